@@ -1,0 +1,73 @@
+"""B3: branch and bound on failure sequences, with their probabilities integrated directly."""
+
+import math
+
+from .fatigue import FatigueModel
+from .provider import LimitStateProvider
+from .results import DEFAULT_SEED, Assessment, Progress
+
+_USUAL_SAMPLES = 4096
+_MOST_SAMPLES = 131_072
+_WANTED_RELATIVE_ERROR = 0.01
+_MANY_SAMPLES, _ACCEPTED_RELATIVE_ERROR = 16_384, 0.015
+# Below this the hazard tables are extrapolated, and more particles would refine nothing real.
+_SMALLEST_RESOLVED = 1e-20
+
+
+def b3(
+    provider: LimitStateProvider,
+    fatigue: FatigueModel,
+    *,
+    gap: float = 0.05,
+    samples: int | None = None,
+    target: float | None = None,
+    max_expansions: int = 1000,
+    seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
+) -> Assessment:
+    """The probability of collapse within the service life, and the failure paths.
+
+    The search stops when (upper − lower) / upper is at most `gap`, when both bounds are on one side of
+    `target`, or after `max_expansions`. A roll-out then estimates what is still open, so `probability`
+    is unbiased however it stopped. `samples` is the number of particles at the root; by default it
+    grows until the standard error is about 1%, or the side of `target` is clear.
+    """
+    if not 0 <= gap < 1:
+        raise ValueError(f"gap is {gap:g}; give a number from 0 up to, but not including, 1")
+    if samples is not None and samples < 64:
+        raise ValueError(f"samples is {samples}; B3 needs 64 or more")
+    if target is not None and not 0 < target < 1:
+        raise ValueError(f"target is {target:g}; give a probability between 0 and 1")
+    if max_expansions < 1:
+        raise ValueError(f"max_expansions is {max_expansions}; give 1 or more")
+
+    # These load Numba, which is slow to import.
+    from .race import Race
+    from .search_pass import SearchPass, StoppingRules, pilot_steering, start_pilot
+
+    race = Race(provider, fatigue)
+    rules = StoppingRules(gap, max_expansions, above=target or math.inf, below=target or 0.0)
+    steering = pilot_steering(start_pilot(race, seed))
+    count = min(samples or _USUAL_SAMPLES, _USUAL_SAMPLES)
+    while True:
+        current = SearchPass(race, steering, count, seed)
+        stopped_by = current.search(rules, progress)
+        current.roll_out(progress)
+        result = current.assessment(stopped_by)
+        wanted = samples or _samples_wanted(result, target)
+        if wanted <= count:
+            return result
+        count, steering = wanted, current.steering()
+
+
+def _samples_wanted(result: Assessment, target: float | None) -> int:
+    if result.upper < _SMALLEST_RESOLVED:
+        return result.samples
+    error = result.standard_error / result.probability if result.probability else 1.0
+    noise = 1 + 4 * error
+    is_decided = target is not None and not result.lower / noise <= target <= result.upper * noise
+    enough = _WANTED_RELATIVE_ERROR if result.samples < _MANY_SAMPLES else _ACCEPTED_RELATIVE_ERROR
+    if error <= enough or is_decided:
+        return result.samples
+    growth = min(max(1.3 * (error / _WANTED_RELATIVE_ERROR) ** 2, 2), 8)
+    return min(int(result.samples * growth), _MOST_SAMPLES)

@@ -1,0 +1,138 @@
+"""Random variables, given by their own mean and scatter."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr
+
+from .arrays import Floats
+
+DISTRIBUTIONS = ("normal", "lognormal", "exponential", "weibull", "gumbel", "uniform")
+
+
+@dataclass(frozen=True, init=False)
+class RandomVariable:
+    """A distribution with the mean and scatter of the variable itself, never of its logarithm.
+
+    Give one of `cov` and `std`; an exponential needs neither. No scatter makes it a constant.
+    The Weibull has two parameters, and the Gumbel is that of maxima.
+    """
+
+    distribution: str
+    mean: float
+    std: float
+
+    def __init__(
+        self, distribution: str, mean: float, *, cov: float | None = None, std: float | None = None
+    ) -> None:
+        distribution = distribution.lower()
+        if distribution not in DISTRIBUTIONS:
+            raise ValueError(f"unknown distribution {distribution!r}; use one of {', '.join(DISTRIBUTIONS)}")
+        if not math.isfinite(mean):
+            raise ValueError(f"the mean is {mean}; give a finite number")
+        if mean <= 0 and distribution in ("lognormal", "exponential", "weibull"):
+            raise ValueError(f"the mean is {mean:g}; a {distribution} variable needs a mean above 0")
+        object.__setattr__(self, "distribution", distribution)
+        object.__setattr__(self, "mean", float(mean))
+        object.__setattr__(self, "std", _standard_deviation(distribution, mean, cov, std))
+
+    @property
+    def _log_moments(self) -> tuple[float, float]:
+        variance = math.log1p((self.std / self.mean) ** 2)
+        return math.log(self.mean) - variance / 2, math.sqrt(variance)
+
+    @property
+    def _gumbel(self) -> tuple[float, float]:
+        scale = self.std * math.sqrt(6) / math.pi
+        return self.mean - np.euler_gamma * scale, scale
+
+    @property
+    def _weibull(self) -> tuple[float, float]:
+        shape = _weibull_shape(self.std / self.mean)
+        return shape, self.mean / math.gamma(1 + 1 / shape)
+
+    def from_standard_normal(self, z: Floats) -> Floats:
+        """The quantiles at the probabilities Φ(z), accurate in both tails."""
+        if self.std == 0 or self.distribution == "normal":
+            return self.mean + self.std * z
+        match self.distribution:
+            case "lognormal":
+                centre, spread = self._log_moments
+                return np.exp(centre + spread * z)
+            case "exponential":
+                return -self.mean * log_ndtr(-z)
+            case "weibull":
+                shape, scale = self._weibull
+                return scale * (-log_ndtr(-z)) ** (1 / shape)
+            case "gumbel":
+                mode, scale = self._gumbel
+                return mode - scale * np.log(-log_ndtr(z))
+            case _:
+                return self.mean + math.sqrt(12) * self.std * (ndtr(z) - 0.5)
+
+    def sample(self, generator: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        """Independent draws, by NumPy's own samplers, so that they can check the quantiles."""
+        if self.std == 0:
+            return np.full(shape, self.mean)
+        match self.distribution:
+            case "normal":
+                return generator.normal(self.mean, self.std, shape)
+            case "lognormal":
+                return np.exp(generator.normal(*self._log_moments, shape))
+            case "exponential":
+                return generator.exponential(self.mean, shape)
+            case "weibull":
+                exponent, scale = self._weibull
+                return scale * generator.weibull(exponent, shape)
+            case "gumbel":
+                return generator.gumbel(*self._gumbel, shape)
+            case _:
+                half_width = math.sqrt(3) * self.std
+                return generator.uniform(self.mean - half_width, self.mean + half_width, shape)
+
+
+def as_variable(value: RandomVariable | float) -> RandomVariable:
+    return value if isinstance(value, RandomVariable) else RandomVariable("normal", value, std=0)
+
+
+def split_lognormal(variable: RandomVariable, correlation: float) -> tuple[RandomVariable, RandomVariable]:
+    """An own and a shared factor whose product is `variable`, with that correlation of logarithms."""
+    if correlation == 0 or variable.std == 0:
+        return variable, as_variable(1.0)
+    log_variance = math.log1p((variable.std / variable.mean) ** 2)
+    own_cov = math.sqrt(math.expm1((1 - correlation) * log_variance))
+    shared_cov = math.sqrt(math.expm1(correlation * log_variance))
+    return (
+        RandomVariable("lognormal", variable.mean, cov=own_cov),
+        RandomVariable("lognormal", 1.0, cov=shared_cov),
+    )
+
+
+def _standard_deviation(distribution: str, mean: float, cov: float | None, std: float | None) -> float:
+    if cov is not None and std is not None:
+        raise ValueError("both cov and std are given; keep one")
+    name, given = ("cov", cov) if std is None else ("std", std)
+    if given is None:
+        if distribution == "exponential":
+            return float(mean)
+        raise ValueError(f"a {distribution} variable needs its scatter; add cov or std")
+    if not 0 <= given < math.inf:
+        raise ValueError(f"{name} is {given:g}; give a finite number, 0 or more")
+    deviation = float(given * abs(mean) if std is None else given)
+    if distribution == "exponential" and not math.isclose(deviation, mean):
+        raise ValueError(f"an exponential variable always has a cov of 1; remove {name}, or use weibull")
+    if distribution == "weibull" and deviation and not 1e-5 <= deviation / mean <= 100:
+        raise ValueError("a weibull variable needs a cov from 1e-5 to 100; for a constant give a number")
+    return deviation
+
+
+@lru_cache(maxsize=64)
+def _weibull_shape(cov: float) -> float:
+    from scipy.optimize import brentq
+
+    def excess(shape: float) -> float:
+        return math.lgamma(1 + 2 / shape) - 2 * math.lgamma(1 + 1 / shape) - math.log1p(cov**2)
+
+    return float(brentq(excess, 0.05, 1e6))  # pyright: ignore[reportArgumentType]

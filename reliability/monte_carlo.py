@@ -1,0 +1,143 @@
+"""Crude Monte Carlo: draw every resistance, and run the race. It shares no integration with B3."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import betaincinv
+
+from .arrays import Floats
+from .fatigue import FatigueModel
+from .provider import Collapse, DamageRates, LimitStateProvider
+from .results import (
+    DEFAULT_SEED,
+    Assessment,
+    FailurePath,
+    Path,
+    Progress,
+    leading_paths,
+    member_shares,
+    reported_years,
+)
+
+_DRAWS_AT_ONCE = 100_000  # small enough to stay in the processor's cache
+_RACED_AT_ONCE = 2_000_000
+
+
+def monte_carlo(
+    provider: LimitStateProvider,
+    fatigue: FatigueModel,
+    *,
+    samples: int = 1_000_000,
+    seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
+) -> Assessment:
+    """Count the collapses among `samples` lives. The bounds are a 95% Clopper-Pearson interval."""
+    if samples < 1:
+        raise ValueError(f"samples is {samples}; give 1 or more")
+    rates = DamageRates(provider, fatigue.exponent)
+    generator = np.random.default_rng(seed)
+    years = reported_years(fatigue.years)
+    counts: Counter[Path] = Counter()
+    reasons: dict[Path, str] = {}
+    by_year = np.zeros(years.size)
+    first_failures = 0
+    for resistances, budgets in _lives_with_a_failure(rates, fatigue, generator, samples, progress):
+        first_failures += budgets.size
+        for path, reason, fractions in _race(rates, resistances, budgets, generator):
+            counts[path] += fractions.size
+            reasons[path] = reason
+            by_year += (fractions[:, None] <= years / fatigue.years).sum(axis=0)
+
+    def error(count: float) -> float:
+        return math.sqrt(count * (1 - count / samples)) / samples
+
+    collapses = counts.total()
+    probabilities = {path: count / samples for path, count in counts.items()}
+    return Assessment(
+        method="monte-carlo",
+        seed=seed,
+        years=fatigue.years,
+        lower=float(betaincinv(collapses, samples - collapses + 1, 0.025)) if collapses else 0.0,
+        upper=float(betaincinv(collapses + 1, samples - collapses, 0.975)) if collapses < samples else 1.0,
+        probability=collapses / samples,
+        standard_error=error(collapses),
+        first_failure_probability=first_failures / samples,
+        stopped_by="samples",
+        paths=tuple(
+            FailurePath(
+                members=tuple(rates.members[member] for member in path),
+                probability=probabilities[path],
+                standard_error=error(counts[path]),
+                collapse=reasons[path],
+            )
+            for path in leading_paths(probabilities)
+        ),
+        by_year=tuple(zip(years.tolist(), (by_year / samples).tolist(), strict=True)),
+        by_year_standard_error=tuple(error(count) for count in by_year.tolist()),
+        members=member_shares(rates.members, probabilities),
+        samples=samples,
+        branches=len(counts),
+        evaluations=rates.evaluations,
+    )
+
+
+def _lives_with_a_failure(
+    rates: DamageRates,
+    fatigue: FatigueModel,
+    generator: np.random.Generator,
+    samples: int,
+    progress: Progress | None,
+) -> Iterator[tuple[Floats, Floats]]:
+    """Resistances (lives, sites) and budgets (lives,) of the lives in which any member fails."""
+    block = max(1, _DRAWS_AT_ONCE // rates.sites)
+    budget = fatigue._budget()
+    resistances: list[Floats] = []
+    budgets: list[Floats] = []
+    held = 0
+    for start in range(0, samples, block):
+        count = min(block, samples - start)
+        drawn = fatigue._sample_resistances(generator, count, rates.sites)
+        lives = budget.sample(generator, count)
+        failing = (drawn < lives[:, None] * rates.intact).any(axis=1)
+        resistances.append(drawn[failing])
+        budgets.append(lives[failing])
+        held += resistances[-1].size + 100
+        if held >= _RACED_AT_ONCE or start + count == samples:
+            yield np.concatenate(resistances), np.concatenate(budgets)
+            resistances, budgets, held = [], [], 0
+        if progress:
+            progress("Sampling", (start + count) / samples)
+
+
+def _race(
+    rates: DamageRates, resistances: Floats, budgets: Floats, generator: np.random.Generator
+) -> Iterator[tuple[Path, str, Floats]]:
+    """Each path that ends in collapse, its reason, and the fractions of their lives at which it did."""
+    # The slight noise shares ties fairly among equal sites whose resistance is a constant.
+    remaining = resistances * (1 + 1e-9 * generator.random(resistances.shape))
+    elapsed = np.zeros(budgets.size)
+    paths: list[Path] = [()]
+    path_of = np.zeros(budgets.size, dtype=np.intp)
+    current = np.broadcast_to(rates.intact, remaining.shape)
+    while budgets.size:
+        with np.errstate(over="ignore"):
+            waits = np.divide(remaining, current, out=np.full(remaining.shape, np.inf), where=current > 0)
+        site, wait = waits.argmin(axis=1), waits.min(axis=1)
+        going = elapsed + wait < budgets
+        remaining = np.maximum(remaining[going] - current[going] * wait[going, None], 0)
+        elapsed, budgets = (elapsed + wait)[going], budgets[going]
+        steps = np.column_stack([path_of[going], rates.site_members[site[going]]])
+        steps, path_of = np.unique(steps, axis=0, return_inverse=True)
+        path_of = path_of.ravel()
+        paths = [(*paths[parent], member) for parent, member in steps.tolist()]
+        table = np.zeros((len(paths), rates.sites))  # a collapsed life stops, as nothing more can fail
+        for index, path in enumerate(paths):
+            state = rates(frozenset(path))
+            if isinstance(state, Collapse):
+                ended = path_of == index
+                yield path, state.reason, elapsed[ended] / budgets[ended]
+            else:
+                table[index] = state
+        current = table[path_of]

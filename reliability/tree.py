@@ -1,0 +1,164 @@
+"""Branch and bound over disjoint failure sequences, the most probable open one first."""
+
+import heapq
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .arrays import Floats, Ints
+from .particles import BATCHES, Particles, Roots, quasi_uniform, resample
+from .provider import Collapse
+from .race import Race, Standing
+from .results import Path
+from .tally import Tally
+
+# A node with this share of the upper bound gets as many particles as the root.
+_FULL_SHARE = 0.5
+_FEWEST_PER_BATCH = 2
+
+
+@dataclass
+class Node:
+    """An expanded sequence, with its particles as they wait for the next failure."""
+
+    path: Path
+    rates: tuple[Floats, ...]  # of each state along the path, the present one last
+    spent: Floats  # (particles, len(path)) how long each earlier state lasted
+    particles: Particles  # weighted by the probability that the next failure comes in time
+    wait: Floats
+    negligible: Floats
+    total_odds: Floats
+    open_weight: Floats  # what the children not yet taken up hold of each particle
+    children: Ints  # members, the most probable first
+    masses: Floats
+    taken: int = 0
+
+    def mean_over_open(self, of_members: Floats) -> float:
+        masses = self.masses[self.taken :]
+        return float(masses @ of_members[self.children[self.taken :]] / masses.sum()) if masses.size else 0.0
+
+    def standing(self, index: Ints | slice, sites: Ints | slice = slice(None)) -> Standing:
+        rates = np.array([state[sites] for state in self.rates])
+        left = self.particles.left[index]
+        damage = self.spent[index] @ rates[:-1]
+        return Standing(self.negligible[sites], damage, rates[-1:], np.zeros(left.size, np.intp), left)
+
+
+class Tree:
+    """`lower` is the collapsed sequences' probability; `upper` adds all that is not yet known."""
+
+    def __init__(self, race: Race, roots: Roots, budgets: Floats, allowance: float, seed: list[int]) -> None:
+        """`allowance` is the probability that skipping negligible sites may lose at each depth."""
+        self.race, self.roots = race, roots
+        self.tally = Tally(race, roots, budgets)
+        self.nodes: list[Node] = []
+        self.skipped = 0.0
+        self.first_failure = 0.0
+        self.open = 1.0
+        self._allowance, self._seed = allowance, seed
+        self._open_in_node: list[float] = []
+        self._queue: list[tuple[float, int]] = []
+        start = Particles(np.arange(budgets.size), roots.weight, budgets)
+        self._expand((), (race.rates.intact,), np.zeros((budgets.size, 0)), start, self._generator(()))
+        self._sum_open()
+
+    @property
+    def lower(self) -> float:
+        return self.tally.collapsed
+
+    @property
+    def upper(self) -> float:
+        return self.lower + self.open + self.skipped
+
+    def take_up_likeliest(self) -> None:
+        """Find whether the most probable open sequence is a collapse, and expand it if not."""
+        _, number = heapq.heappop(self._queue)
+        node = self.nodes[number]
+        member = int(node.children[node.taken])
+        node.taken += 1
+        self._enqueue(number)
+        path = (*node.path, member)
+        particles = self._child_particles(node, member)
+        node.open_weight -= particles.weight
+        self.tally.branches += 1
+        self.tally.failed[member] += particles.weight.sum()
+        state = self.race.rates(frozenset(path))
+        if isinstance(state, Collapse):
+            self.tally.add_collapses([(path, state.reason)], np.zeros_like(particles.root), particles)
+        else:
+            generator = self._generator(path)
+            share = min(1.0, particles.weight.sum() / (_FULL_SHARE * self.upper))
+            per_batch = max(_FEWEST_PER_BATCH, int(share * self.roots.z.size / BATCHES))
+            index, factor = resample(self.roots, particles, particles.weight, per_batch, generator)
+            particles = replace(particles.take(index), weight=particles.weight[index] * factor)
+            spent = np.column_stack([node.spent[index], node.wait[index]])
+            self._expand(path, (*node.rates, state), spent, particles, generator)
+        self._sum_open()
+
+    def _generator(self, path: Path) -> np.random.Generator:
+        # Seeded by the path, so that similar structures meet the same random numbers.
+        return np.random.default_rng([*self._seed, len(path), *path])
+
+    def _child_particles(self, node: Node, member: int) -> Particles:
+        sites = np.flatnonzero(self.race.rates.site_members == member)
+        odds = self.race.odds(node.standing(slice(None), sites), node.wait, sites).sum(axis=1)
+        parent = node.particles
+        return Particles(parent.root, parent.weight * (odds / node.total_odds), parent.left - node.wait)
+
+    def _expand(
+        self,
+        path: Path,
+        rates: tuple[Floats, ...],
+        spent: Floats,
+        arriving: Particles,
+        generator: np.random.Generator,
+    ) -> None:
+        race, count = self.race, arriving.root.size
+        skipped_hazard = min(self._allowance / self.upper, 1e-4)
+        node = Node(
+            path=path,
+            rates=rates,
+            spent=spent,
+            particles=replace(arriving, weight=np.zeros(count)),
+            wait=np.zeros(count),
+            negligible=race.negligible_damage(skipped_hazard),
+            total_odds=np.ones(count),
+            open_weight=np.zeros(0),
+            children=np.zeros(0, np.intp),
+            masses=np.zeros(0),
+        )
+        uniform = quasi_uniform(self.roots.batch[arriving.root], generator)
+        by_site = np.zeros(race.rates.sites)
+        failing = 0.0
+        for start in range(0, count, race.particles_at_once):
+            part = slice(start, start + race.particles_at_once)
+            standing = node.standing(part)
+            chance, node.wait[part], factor = race.next_failure(standing, uniform[part])
+            odds = race.odds(standing, node.wait[part])
+            total = odds.sum(axis=1)
+            node.total_odds[part] = np.where(total > 0, total, 1.0)
+            node.particles.weight[part] = arriving.weight[part] * chance * factor * (total > 0)
+            odds /= node.total_odds[part, None]
+            by_site += node.particles.weight[part] @ odds
+            failing += float(arriving.weight[part] @ chance)
+            self.tally.survived += float(arriving.weight[part] @ (1 - chance))
+        if not path:
+            self.first_failure = failing
+        self.skipped += skipped_hazard * float(arriving.weight.sum())
+        by_member = np.bincount(race.rates.site_members, by_site).astype(float)
+        node.children = np.argsort(-by_member, kind="stable")[: np.count_nonzero(by_member)]
+        node.masses = by_member[node.children]
+        node.open_weight = node.particles.weight.copy()
+        self.nodes.append(node)
+        self._open_in_node.append(0.0)
+        self._enqueue(len(self.nodes) - 1)
+
+    def _enqueue(self, number: int) -> None:
+        node = self.nodes[number]
+        self._open_in_node[number] = float(node.masses[node.taken :].sum())
+        if node.taken < node.children.size:
+            heapq.heappush(self._queue, (-float(node.masses[node.taken]), number))
+
+    def _sum_open(self) -> None:
+        # Summed afresh: subtracting from 1 would leave nothing but round-off at 1e-16.
+        self.open = sum(self._open_in_node)
