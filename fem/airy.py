@@ -1,0 +1,38 @@
+"""Linear (Airy) waves. Still water is at z = 0, and a heading is where a wave goes, from +x toward +y."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Floats
+from .loads import GRAVITY
+
+DEPTH_LIMIT = 0.78  # of height over depth
+_STEEPNESS_LIMIT = 0.142  # of height over length, in deep water
+
+
+def wave_numbers(frequencies: Floats, depth: float) -> Floats:
+    """The roots k of ω² = g k tanh(k d), for ω in rad/s."""
+    deep = frequencies**2 * depth / GRAVITY
+    root = deep / np.sqrt(np.tanh(deep))
+    for _ in range(5):
+        tanh = np.tanh(root)
+        root = root - (root * tanh - deep) / (tanh + root * (1 - tanh**2))
+    return root / depth
+
+
+def breaking_height(period: float, depth: float) -> float:
+    """The lower of Miche's limit and the depth limit."""
+    number = float(wave_numbers(np.array(2 * np.pi / period), depth))
+    return min(_STEEPNESS_LIMIT * 2 * np.pi / number * float(np.tanh(number * depth)), DEPTH_LIMIT * depth)
+
+
+def velocities(points: Floats, heading: float, frequencies: Floats, depth: float) -> NDArray[np.complex128]:
+    """(..., 3, frequencies) at `points` (..., 3), per metre of amplitude: u = Re(U exp(−iωt))."""
+    number = wave_numbers(frequencies, depth)
+    course = np.array([np.cos(heading), np.sin(heading), 0.0])
+    level = points[..., 2, None].clip(-depth, 0)
+    # Written with falling exponentials, since cosh overflows for short waves in deep water.
+    direct, reflected = np.exp(number * level), np.exp(-number * (level + 2 * depth))
+    common = frequencies * np.exp(1j * number * (points @ course)[..., None]) / -np.expm1(-2 * number * depth)
+    horizontal, vertical = common * (direct + reflected), -1j * common * (direct - reflected)
+    return np.stack([course[0] * horizontal, course[1] * horizontal, vertical], axis=-2, dtype=np.complex128)

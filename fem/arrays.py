@@ -1,0 +1,8 @@
+"""Names for the array types of this package."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating]
+Ints = NDArray[np.intp]
+Flags = NDArray[np.bool_]

@@ -1,0 +1,60 @@
+"""The sparse matrices of one structure, in unknowns that are scaled to have no unit."""
+
+import numpy as np
+from scipy import sparse
+
+from .arrays import Flags, Floats
+from .elements import build_elements
+from .freedoms import end_freedoms, rigid_link_matrix, unknowns
+from .loads import Loads
+from .stiffness import Stiffness
+from .structure import Structure
+
+
+class Assembly:
+    """`modes @ unknowns` gives the members' deformations, and `motions @ unknowns` the nodes' motions."""
+
+    def __init__(self, structure: Structure, loads: Loads) -> None:
+        self.structure, self.loads = structure, loads
+        self.elements = build_elements(structure)
+        self.ends = end_freedoms(structure)
+        self.free = unknowns(structure, loads)
+        self.links = rigid_link_matrix(structure)
+        members, self.modes_per_member, width = self.elements.modes.shape
+        rows = members * self.modes_per_member
+        columns = np.repeat(self.ends, self.modes_per_member, axis=0).ravel()
+        on_nodes = sparse.csr_array(
+            (self.elements.modes.flatten(), columns, width * np.arange(rows + 1)),
+            shape=(rows, self.free.size),
+        )
+        on_masters = sparse.csr_array(on_nodes @ self.links)
+        # A node's three moves share one scale, as do its turns. Scaling each by its own diagonal would
+        # blow a direction that only round-off holds up to full stiffness, and hide the mechanism.
+        diagonal = np.bincount(on_masters.indices, np.square(on_masters.data), self.free.size)
+        diagonal = np.repeat(diagonal.reshape(-1, 3).mean(axis=1), 3)
+        self.places = np.flatnonzero(self.free)
+        self.scale = np.where(diagonal > 0, diagonal, 1.0)[self.places] ** -0.5
+        size = self.places.size
+        scaling = sparse.csr_array((self.scale, (self.places, np.arange(size))), shape=(self.free.size, size))
+        self.modes = sparse.csr_array(on_masters @ scaling)
+        self.motions = self.links @ scaling
+        self.gather = sparse.csr_array(self.motions.T)
+
+    def stiffness(self, present: Flags, kept_unknowns: Flags) -> Stiffness:
+        return Stiffness(
+            sparse.csr_array(self.modes[np.repeat(present, self.modes_per_member)][:, kept_unknowns])
+        )
+
+    def applied_loads(self, present: Flags) -> Floats:
+        """(all nodes' motions, cases), with the loads along the members that are present."""
+        total = self.loads.nodal.reshape(self.free.size, -1)
+        if self.loads.on_members is None:
+            return total
+        return total + self.sum_at_nodes(self.loads.on_members * present[:, None, None])
+
+    def sum_at_nodes(self, end_values: Floats) -> Floats:
+        count = self.ends.size
+        scatter = sparse.csr_array(
+            (np.ones(count), (self.ends.ravel(), np.arange(count))), shape=(self.free.size, count)
+        )
+        return scatter @ end_values.reshape(count, -1)

@@ -1,0 +1,49 @@
+"""The degrees of freedom: which node motions are unknowns, and which follow from supports and links."""
+
+import numpy as np
+from scipy import sparse
+
+from .arrays import Flags, Ints
+from .loads import Loads
+from .structure import Structure
+
+
+def end_freedoms(structure: Structure) -> Ints:
+    """(members, the two ends' directions): places in the list of all nodes' motions."""
+    count = structure.directions
+    return (structure.connectivity[:, :, None] * count + np.arange(count)).reshape(-1, 2 * count)
+
+
+def rigid_link_matrix(structure: Structure) -> sparse.csr_array:
+    """Every node's motion in terms of its master's."""
+    count, nodes = structure.directions, len(structure.node_ids)
+    rows = [np.arange(nodes * count)]
+    columns = [(structure.masters[:, None] * count + np.arange(count)).ravel()]
+    values = [np.ones(nodes * count)]
+    for node in np.flatnonzero(structure.masters != np.arange(nodes)):
+        master = structure.masters[node]
+        arm = structure.coordinates[node] - structure.coordinates[master]
+        rows.append(np.repeat(node * count + np.arange(3), 3))
+        columns.append(np.tile(master * count + np.arange(3, 6), 3))
+        values.append(np.cross(np.eye(3), arm).T.astype(float).ravel())
+    return sparse.csr_array(
+        (np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))), shape=(nodes * count,) * 2
+    )
+
+
+def unknowns(structure: Structure, loads: Loads) -> Flags:
+    """(nodes, directions): the motions to solve for."""
+    free = ~structure.fixed & (structure.masters == np.arange(len(structure.node_ids)))[:, None]
+    free[:, flat_directions(structure, loads)] = False
+    return free
+
+
+def flat_directions(structure: Structure, loads: Loads) -> list[int]:
+    """The axes along which a truss has neither extent nor load, and so is held without being told."""
+    if structure.element != "truss":
+        return []
+    flat = np.ptp(structure.coordinates, axis=0) <= 1e-9 * structure.size
+    flat &= ~(loads.nodal != 0).any(axis=(0, 2))
+    if loads.on_members is not None:
+        flat &= ~(loads.on_members != 0).any(axis=(0, 2)).reshape(2, 3).any(axis=0)
+    return np.flatnonzero(flat).tolist()
