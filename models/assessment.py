@@ -1,0 +1,58 @@
+"""The probability of collapse of a study."""
+
+from ..reliability import Assessment, b3, monte_carlo
+from ..reliability.fatigue import FatigueModel
+from ..reliability.results import DEFAULT_SEED, Progress
+from .errors import StudyError, at_place, in_file, suggestion, warn
+from .fatigue_builder import fatigue_model, starts_cracked_through
+from .structural import StructureProvider, analyse_standing
+from .study import Study
+
+METHODS = ("b3", "monte-carlo")
+_COARSE_ERROR = 0.1
+
+
+def assess(
+    study: Study,
+    *,
+    method: str = "b3",
+    gap: float = 0.05,
+    samples: int | None = None,
+    seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
+) -> Assessment:
+    """The probability of collapse within the service life, and the failure paths.
+
+    `samples` is the number of B3's particles, or of Monte Carlo's lives.
+    """
+    if method not in METHODS:
+        raise StudyError("method", f"there is no method {method!r}; {suggestion(method, METHODS)}")
+    fatigue = fatigue_model(study)
+    provider = StructureProvider(study, analyse_standing(study))
+    warn_of_doubts(study, fatigue)
+    with in_file(study.source), at_place(""):
+        if method == "b3":
+            result = b3(provider, fatigue, gap=gap, samples=samples, seed=seed, progress=progress)
+        else:
+            lives = 1_000_000 if samples is None else samples
+            result = monte_carlo(provider, fatigue, samples=lives, seed=seed, progress=progress)
+    if result.standard_error > _COARSE_ERROR * result.probability:
+        share = result.standard_error / result.probability
+        warn(f"the standard error is {share:.0%} of the probability; use more samples")
+    elif result.probability == 0 and result.upper > 1e-20:
+        warn(f"no collapse was found, so the probability is known only to be below {result.upper:.2g}")
+    return result
+
+
+def warn_of_doubts(study: Study, fatigue: FatigueModel) -> None:
+    """Input that is allowed, but seldom meant."""
+    in_sea = study.sea is not None and study.sea.cycles_per_year.any()
+    if not in_sea and not any(case.cycles_per_year for case in study.load_cases):
+        warn("no load case has cycles_per_year above 0, so nothing is fatigued; add it to the cyclic cases")
+    if starts_cracked_through(fatigue):
+        warn("the mean initial crack is at or past a critical crack, so members fail at once; both are in mm")
+    limits = study.limits
+    if study.structure.element == "frame" and not (
+        limits.max_displacement_m or limits.max_displacement_ratio
+    ):
+        warn("with no displacement limit in [collapse], a frame stands until it is cut through; set one")

@@ -1,0 +1,142 @@
+"""The CSV tables that a study can point to: nodes, members and catalogues."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from ..fem.catalogue import by_area
+from ..fem.sections import Tube
+from .csv_sheet import Row, Sheet, is_number, read_sheet
+from .errors import StudyError, at_place, in_file
+from .geometry import MemberRow, NodeRow
+
+METRES = {"m": 1.0, "mm": 1e-3, "in": 0.0254, "ft": 0.3048}
+
+_NODE_COLUMNS = {"id": "id node nodeid joint jointid name no", "x": "x", "y": "y", "z": "z"}
+_MEMBER_COLUMNS = {
+    "id": "id member memberid element elementid name no",
+    "first_node": "firstnode node1 nodea nodei n1 i from fromnode start startnode first",
+    "second_node": "secondnode node2 nodeb nodej n2 j to tonode end endnode second",
+    "group": "group groupname section set",
+}
+_TUBE_COLUMNS = {
+    "diameter_mm": "diameter outsidediameter outerdiameter od d",
+    "wall_mm": "wall wallthickness thickness wt t",
+}
+_NAMED_TUBE_COLUMNS = {"section": "section size tube designation name"}
+_UNIT = re.compile(rf"(.+?)[\s_(\[/]+({'|'.join(METRES)})[)\]]?")
+
+
+class _Column(NamedTuple):
+    position: int
+    unit: str | None
+
+
+def read_nodes(path: Path, length_unit: str | None) -> list[NodeRow]:
+    with in_file(path):
+        sheet = read_sheet(path)
+        columns, rows = _table(sheet, _NODE_COLUMNS)
+        axes = {axis: columns[axis] for axis in "xyz"}
+        units = {column.unit for column in axes.values() if column.unit} | ({length_unit} - {None})
+        if len(units) > 1:
+            raise StudyError("header", "its units and the study's length_unit are not all the same; use one")
+        scale = METRES[units.pop() or "m"] if units else 1.0
+        number = sheet.number_reader(row.cell(column.position) for row in rows for column in axes.values())
+        return [
+            NodeRow(
+                _text(row, "id", columns),
+                [scale * number(row.cell(c.position), f"{row.place}, {axis}") for axis, c in axes.items()],
+                f"{path}, {row.place}",
+            )
+            for row in rows
+        ]
+
+
+def read_members(path: Path) -> list[MemberRow]:
+    with in_file(path):
+        columns, rows = _table(read_sheet(path), _MEMBER_COLUMNS)
+        return [
+            MemberRow._make(
+                [*(_text(row, name, columns) for name in _MEMBER_COLUMNS), f"{path}, {row.place}"]
+            )
+            for row in rows
+        ]
+
+
+def read_catalogue(path: Path) -> tuple[Tube, ...]:
+    """From columns of diameter and wall, or from one of names such as 1219x45."""
+    with in_file(path):
+        sheet = read_sheet(path)
+        tubes = []
+        if not _header(sheet, _TUBE_COLUMNS) and _header(sheet, _NAMED_TUBE_COLUMNS):
+            columns, rows = _table(sheet, _NAMED_TUBE_COLUMNS)
+            for row in rows:
+                with at_place(row.place):
+                    tubes.append(Tube.parse(_text(row, "section", columns)))
+            return by_area(tubes)
+        columns, rows = _table(sheet, _TUBE_COLUMNS)
+        number = sheet.number_reader(row.cell(column.position) for row in rows for column in columns.values())
+        for row in rows:
+            diameter, wall = (
+                1000 * METRES[column.unit or "mm"] * number(row.cell(column.position), f"{row.place}, {name}")
+                for name, column in columns.items()
+            )
+            with at_place(row.place):
+                tubes.append(Tube.parse(f"{diameter:.6f}x{wall:.6f}"))
+        return by_area(tubes)
+
+
+def _text(row: Row, name: str, columns: Mapping[str, _Column]) -> str:
+    if cell := row.cell(columns[name].position):
+        return cell
+    raise StudyError(f"{row.place}, {name}", "the cell is empty; fill it in, or delete the row")
+
+
+def _table(sheet: Sheet, wanted: Mapping[str, str]) -> tuple[dict[str, _Column], list[Row]]:
+    """The columns, by their names or else in the order of `wanted`, and the rows of data."""
+    expected = f"the columns {', '.join(wanted)}"
+    if found := _header(sheet, wanted):
+        start, columns = found
+        header = sheet.rows[start]
+        width, rows = len(header.cells), [row for row in sheet.rows[start + 1 :] if row.cells != header.cells]
+        if any(all(map(is_number, row.cells)) and len(row.cells) > 1 for row in sheet.rows[:start]):
+            raise StudyError(header.place, "there is data above this header; move the header to the top")
+    elif len(sheet.rows[0].cells) == len(wanted) and is_number(sheet.rows[0].cells[1]):
+        columns = {name: _Column(position, None) for position, name in enumerate(wanted)}
+        width, rows = len(wanted), sheet.rows
+    else:
+        raise StudyError(sheet.rows[0].place, f"no header names {expected}; add one, or rename the columns")
+    for row in rows:
+        if len(row.cells) > width:
+            raise StudyError(
+                row.place,
+                f"{len(row.cells)} cells under {width} columns; "
+                "name every column, and with decimal commas separate the cells by semicolons",
+            )
+    if not rows:
+        raise StudyError("", f"holds a header but no data; add rows with {expected}")
+    return columns, rows
+
+
+def _header(sheet: Sheet, wanted: Mapping[str, str]) -> tuple[int, dict[str, _Column]] | None:
+    for start, row in enumerate(sheet.rows[:20]):
+        labels = [_label(cell) for cell in row.cells]
+        names = [name for name, _ in labels]
+        columns = {}
+        for key, aliases in wanted.items():
+            alias = next((alias for alias in aliases.split() if alias in names), None)
+            if alias and names.count(alias) > 1:
+                raise StudyError(row.place, f"two columns are named {alias!r}; rename or delete one")
+            if alias:
+                columns[key] = _Column(names.index(alias), labels[names.index(alias)][1])
+        if len(columns) == len(wanted):
+            return start, columns
+    return None
+
+
+def _label(cell: str) -> tuple[str, str | None]:
+    """A column's name without case or punctuation, and the unit that it gives."""
+    match = _UNIT.fullmatch(cell.casefold())
+    name, unit = match.groups() if match else (cell.casefold(), None)
+    return re.sub(r"[\W_]", "", name), unit

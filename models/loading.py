@@ -1,0 +1,106 @@
+"""Reading a study file."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from ..fem.arrays import Floats
+from ..fem.collapse import CollapseLimits
+from ..fem.structure import Structure
+from .errors import StudyError, in_file, warn
+from .examples import bundled_examples
+from .names import Names
+from .schema import CollapseTable, LoadCaseTable, StudyFile, parse_study_file
+from .sea_builder import build_sea
+from .structure_builder import build_structure, read_geometry
+from .study import LoadCase, Study
+from .text_files import read_text
+
+
+def load_study(source: str | os.PathLike[str]) -> Study:
+    """Read the study at a path or, where no such file exists, the bundled example of that name."""
+    path, examples = Path(source), bundled_examples()
+    if not os.path.isfile(path):  # noqa: PTH113  (Path.is_file raises on an overlong name)
+        if str(source) not in examples:
+            problem = (
+                f"there is no such file; give a study's path, or one of the examples {', '.join(examples)}"
+            )
+            raise StudyError("", problem, str(source))
+        path = examples[str(source)]
+    with in_file(source):
+        return _build(read_text(path), str(source), path.parent)
+
+
+def _build(text: str, source: str, folder: Path) -> Study:
+    file = parse_study_file(text)
+    geometry = read_geometry(file.structure, folder)
+    nodes = Names("node", (node.id for node in geometry.nodes), geometry.node_sets)
+    structure = build_structure(file, geometry, nodes)
+    groups = Names("group", structure.group_names)
+    groups.indices(file.design.groups or [], "design.groups")
+    groups.indices(file.design.limits, "design.limits")
+    cases = tuple(_load_case(table, k, structure, nodes) for k, table in enumerate(file.load_cases, 1))
+    if not cases and file.waves is None:
+        raise StudyError("load_cases", "there are none; add [[load_cases]] with forces_kn, or [waves]")
+    names = [case.name for case in cases]
+    if repeated := next((name for name in names if names.count(name) > 1), None):
+        raise StudyError("load_cases", f"the name {repeated!r} is repeated; give each case its own")
+    exponent = file.fatigue.exponent if file.fatigue else 3.0  # with no [fatigue], no range is ever asked for
+    return Study(
+        source=source,
+        folder=folder.absolute(),
+        text=text,
+        file=file,
+        structure=structure,
+        load_cases=cases,
+        sea=build_sea(file.waves, structure, folder, exponent) if file.waves else None,
+        limits=_limits(file.collapse, nodes),
+        concentration=_concentration(file, structure),
+    )
+
+
+def _load_case(table: LoadCaseTable, number: int, structure: Structure, nodes: Names) -> LoadCase:
+    place = f"load_cases[{number}]"
+    if table.moments_knm and structure.element == "truss":
+        raise StudyError(
+            f"{place}.moments_knm", 'a truss carries no moments; remove them, or set element = "frame"'
+        )
+    if table.self_weight and table.cycles_per_year is not None:
+        raise StudyError(
+            f"{place}.self_weight", "weight does not cycle; put it in a case with no cycles_per_year"
+        )
+    nodal = np.zeros((len(structure.node_ids), structure.directions))
+    for key, start in (("forces_kn", 0), ("moments_knm", 3)):
+        for node, *components in getattr(table, key):
+            nodal[nodes.index(node, f"{place}.{key}"), start : start + 3] += 1000 * np.array(components)
+    return LoadCase(table.name or f"case {number}", table.cycles_per_year, nodal, table.self_weight)
+
+
+def _limits(table: CollapseTable, nodes: Names) -> CollapseLimits:
+    return CollapseLimits(
+        max_displacement_m=table.max_displacement_m,
+        max_displacement_ratio=table.max_displacement_ratio,
+        watched_nodes=None if table.nodes is None else tuple(nodes.indices(table.nodes, "collapse.nodes")),
+        max_condition_number=min(table.max_condition_number, 1e16),
+    )
+
+
+def _concentration(file: StudyFile, structure: Structure) -> Floats:
+    """Entries for all members come first, then those for groups, then those for single members."""
+    factors = np.ones((len(structure.member_ids), 2))
+    groups, members = Names("group", structure.group_names), Names("member", structure.member_ids)
+    entries = list(enumerate(file.stress_concentration, 1))
+    for number, table in sorted(entries, key=lambda entry: (bool(entry[1].members), bool(entry[1].groups))):
+        place = f"stress_concentration[{number}]"
+        chosen = np.isin(structure.group_index, groups.indices(table.groups or [], f"{place}.groups"))
+        chosen[members.indices(table.members or [], f"{place}.members")] = True
+        chosen |= table.groups is None and table.members is None
+        if table.axial is None and table.bending is None:
+            raise StudyError(place, "gives no factor; add axial, bending or both")
+        if table.bending is not None and structure.element == "truss":
+            warn(f"{place}.bending does nothing, as a truss has no bending")
+        for column, factor in enumerate((table.axial, table.bending)):
+            if factor is not None:
+                factors[chosen, column] = factor
+    return factors

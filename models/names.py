@@ -1,0 +1,29 @@
+"""From the user's ids to places in arrays."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from .errors import StudyError, suggestion
+
+
+class Names:
+    def __init__(
+        self, kind: str, names: Iterable[str], sets: Mapping[str, Sequence[str]] | None = None
+    ) -> None:
+        self._kind, self._sets = kind, sets or {}
+        self._index = {name: index for index, name in enumerate(names)}
+
+    def index(self, name: str, place: str) -> int:
+        if name not in self._index:
+            raise StudyError(place, f"there is no {self._kind} {name!r}; {suggestion(name, self._index)}")
+        return self._index[name]
+
+    def indices(self, selection: Iterable[str] | str, place: str) -> list[int]:
+        """Of a list of ids, or of the named set."""
+        if isinstance(selection, str):
+            if not self._sets.get(selection):
+                hint = (
+                    suggestion(selection, self._sets) if self._sets else f'for one id write ["{selection}"]'
+                )
+                raise StudyError(place, f"there is no {self._kind} set {selection!r}; {hint}")
+            selection = self._sets[selection]
+        return [self.index(name, place) for name in selection]

@@ -1,0 +1,76 @@
+"""Reading text however it was saved, and writing it so that nothing is lost."""
+
+import codecs
+import os
+import shutil
+import unicodedata
+from pathlib import Path
+
+from .errors import StudyError, warn
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path) -> str:
+    """The file's text, with plain line ends and composed accents."""
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise StudyError("", f"cannot be read ({error.strerror}); check the path", str(path)) from None
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+        if "\0" not in text:
+            warn(
+                f"{path} is not UTF-8, and was read as Windows-1252; if a name looks wrong, save it as UTF-8"
+            )
+    if "\0" in text:
+        raise StudyError("", "is not a text file; save it as text, in UTF-8", str(path))
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:400]
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if start[offset::2].count(0) > len(start) / 4:
+            return encoding
+    return "utf-8"
+
+
+def check_writable(path: Path) -> None:
+    """Call it before long work, so that the result has somewhere to go."""
+    if path.is_dir():
+        raise StudyError("", "is a folder; give the name of a file", str(path))
+    if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
+        raise StudyError("", "its folder is missing or read-only; make it, or choose another", str(path))
+
+
+def write_atomically(path: Path, text: str) -> None:
+    """A reader, or a crash, finds the whole of the old file or the whole of the new."""
+    check_writable(path)
+    target = path.resolve()
+    draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    try:
+        with draft.open("w", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise StudyError(
+            "", f"cannot be written ({error.strerror}); choose another place", str(path)
+        ) from None
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,124 @@
+"""Studies and independent solvers that several tests share."""
+
+import itertools
+from pathlib import Path
+
+import numpy as np
+import pytest
+import tomlkit
+
+from failpath.models import load_study
+from failpath.models.examples import bundled_examples
+
+ROOT = Path(__file__).resolve().parents[1]
+
+PARIS = {
+    "model": "paris",
+    "years": 4,
+    "exponent": 3,
+    "geometry_factor": 3,
+    "coefficient": {"distribution": "lognormal", "mean": 1.202e-13, "cov": 0.533},
+    "initial_crack_mm": {"distribution": "exponential", "mean": 0.11},
+    "critical_crack_mm": "wall",
+    "load_factor": {"distribution": "lognormal", "mean": 1, "cov": 0.2},
+}
+CLAMPED = ["x", "y", "z", "rx", "ry", "rz"]
+
+
+def shared(name):
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"the public reference file ../shared/{name} is not here")
+    return path
+
+
+def example(name):
+    return tomlkit.parse(bundled_examples()[name].read_text(encoding="utf-8")).unwrap()
+
+
+def write(folder, document, name="study.toml"):
+    path = Path(folder) / name
+    path.write_text(tomlkit.dumps({"format": 1} | document), encoding="utf-8")
+    return path
+
+
+def study_of(folder, document):
+    return load_study(write(folder, document))
+
+
+def braced_tower(bays=3, force_kn=300.0, max_displacement_ratio=None, leg="610x20", brace="323.9x12.5"):
+    """Four legs, with X braces in every face and in plan, under two load cases."""
+    corners = [(1, 1), (-1, 1), (-1, -1), (1, -1)]
+
+    def node(level, corner):
+        return 4 * level + corner % 4 + 1
+
+    nodes = [
+        [node(level, k), x * (7 - 0.6 * level), y * (7 - 0.6 * level), 11.0 * level]
+        for level in range(bays + 1)
+        for k, (x, y) in enumerate(corners)
+    ]
+    members = []
+    for level in range(1, bays + 1):
+        for k in range(4):
+            members += [
+                (node(level - 1, k), node(level, k), "leg"),
+                (node(level, k), node(level, k + 1), "ring"),
+                (node(level - 1, k), node(level, k + 1), "brace"),
+                (node(level - 1, k + 1), node(level, k), "brace"),
+            ]
+        members += [(node(level, k), node(level, k + 2), "ring") for k in range(2)]
+    top = [node(bays, k) for k in range(4)]
+    return {
+        "structure": {"nodes": nodes, "members": [[k, *row] for k, row in enumerate(members, 1)]},
+        "sections": {"leg": leg, "ring": brace, "brace": brace},
+        "supports": [{"nodes": [1, 2, 3, 4], "fix": ["x", "y", "z"]}],
+        "load_cases": [
+            {"cycles_per_year": 3e5, "forces_kn": [[n, force_kn, 0.2 * force_kn, 0] for n in top]},
+            {"cycles_per_year": 2e5, "forces_kn": [[n, -0.3 * force_kn, force_kn, 0] for n in top]},
+        ],
+        "fatigue": PARIS,
+        "collapse": {"max_displacement_ratio": max_displacement_ratio} if max_displacement_ratio else {},
+    }
+
+
+def random_structure(seed, element):
+    """Ten scattered nodes, four of them held, with most pairs joined."""
+    generator = np.random.default_rng(seed)
+    pairs = [pair for pair in itertools.combinations(range(1, 11), 2) if generator.random() < 0.75]
+
+    def loads():
+        return [[node, *generator.normal(0, 100, 3).tolist()] for node in range(5, 11)]
+
+    return {
+        "structure": {
+            "element": element,
+            "nodes": [[node, *generator.uniform(-8, 8, 3).tolist()] for node in range(1, 11)],
+            "members": [[k, *pair, "abc"[k % 3]] for k, pair in enumerate(pairs, 1)],
+        },
+        "sections": {"a": "219.1x8", "b": "508x16", "c": "114.3x4"},
+        "supports": [{"nodes": [1, 2, 3, 4], "fix": CLAMPED[: 3 if element == "truss" else 6]}],
+        "load_cases": [
+            {"forces_kn": loads(), "self_weight": bool(seed % 2)},
+            {"forces_kn": loads()} | ({"moments_knm": loads()} if element == "frame" else {}),
+        ],
+    }
+
+
+def without_members(document, removed):
+    members = [row for row in document["structure"]["members"] if row[0] not in removed]
+    return document | {"structure": document["structure"] | {"members": members}}
+
+
+def assert_close(found, expected, tolerance):
+    """Two results by id, to within `tolerance` of the largest value."""
+    assert found.keys() == expected.keys()
+    ours, theirs = (np.array([values[key] for key in expected]) for values in (found, expected))
+    assert np.abs(ours - theirs).max() <= tolerance * np.abs(theirs).max()
+
+
+def assert_agree(estimate, simulated, errors=3.5):
+    """Two assessments, to within their joint standard error."""
+    assert simulated.probability > 0
+    joint = np.hypot(estimate.standard_error, simulated.standard_error)
+    assert abs(estimate.probability - simulated.probability) <= errors * joint
