@@ -1,0 +1,187 @@
+"""The commands and their options. Each imports its work when it runs, so that --help comes at once."""
+
+import os
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from .reporting import reporting
+
+app = typer.Typer(
+    help="Fatigue failure paths, probability of collapse and sizing of trusses and frames.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+class AssessMethod(StrEnum):
+    B3 = "b3"
+    MONTE_CARLO = "monte-carlo"
+
+
+class SearchMethod(StrEnum):
+    GREY_WOLF = "gwo"
+    GENETIC = "ga"
+
+
+StudyName = Annotated[str, typer.Argument(metavar="STUDY", help="A study file, or a bundled example's name.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"failpath {__version__}")
+        raise typer.Exit
+
+
+def _count(text: str) -> int:
+    try:
+        value = float(text)
+    except ValueError:
+        value = 0.0
+    if value < 1 or not value.is_integer():
+        raise typer.BadParameter(
+            f"{text!r} is not a count; give a whole number above 0, such as 50000 or 1e7"
+        )
+    return int(value)
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def assess(
+    study: StudyName,
+    method: Annotated[
+        AssessMethod, typer.Option(help="Monte Carlo is slow, and checks B3.")
+    ] = AssessMethod.B3,
+    gap: Annotated[float, typer.Option(help="B3 stops when (upper - lower) / upper is this small.")] = 0.05,
+    samples: Annotated[
+        int | None,
+        typer.Option(
+            parser=_count,
+            metavar="N",
+            help="B3's particles (by default, enough for a 1% error), or Monte Carlo's lives (1e6).",
+        ),
+    ] = None,
+    seed: Seed = 1,
+    as_json: AsJson = False,
+) -> None:
+    """The probability of collapse, and the failure paths that lead to it."""
+    with reporting():
+        from .assess import run
+
+        run(study, method.value, gap, samples, seed, as_json=as_json)
+
+
+@app.command()
+def solve(
+    study: StudyName,
+    remove: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Remove a member. Repeatable.")
+    ] = None,
+    each: Annotated[bool, typer.Option("--each", help="Remove every member in turn, and rank them.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Displacements, forces, stresses and reactions."""
+    with reporting():
+        from .solve import run
+
+        run(study, remove or [], each=each, as_json=as_json)
+
+
+@app.command()
+def optimize(
+    study: StudyName,
+    method: Annotated[SearchMethod, typer.Option(help="Grey wolf, or genetic.")] = SearchMethod.GREY_WOLF,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="SIZED.toml", help="Write the sized study here.")
+    ] = None,
+    polish: Annotated[bool, typer.Option(help="Finish with a local search.")] = True,
+    population: Annotated[int, typer.Option(min=3, help="Wolves, or children, in each round.")] = 30,
+    rounds: Annotated[int, typer.Option(min=1, help="Rounds of the search.")] = 100,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Local processes. By default one a core, up to 4.")
+    ] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster.")] = None,
+    checkpoint: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save progress here, and resume from it.")
+    ] = None,
+    seed: Seed = 1,
+    as_json: AsJson = False,
+) -> None:
+    """The lightest design that meets the study's targets."""
+    if workers and scheduler:
+        raise typer.BadParameter(
+            "a Dask cluster brings its own workers; give --workers or --scheduler, not both"
+        )
+    with reporting():
+        from .optimize import run
+
+        options = {
+            "method": method.value,
+            "polish": polish,
+            "population": population,
+            "rounds": rounds,
+            "seed": seed,
+        }
+        status = run(study, options, output, checkpoint, workers, scheduler, as_json=as_json)
+    raise typer.Exit(status)
+
+
+@app.command()
+def example(
+    name: Annotated[
+        str | None, typer.Argument(help="The example to write out. Without it, list them.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """List the bundled examples, or write one out to edit."""
+    with reporting():
+        from .listings import list_examples, write_example
+
+        if name is not None:
+            write_example(name, output, force=force, as_json=as_json)
+        elif output is not None:
+            raise typer.BadParameter("name the example to write, as in: failpath example tripod -o my.toml")
+        else:
+            list_examples(as_json=as_json)
+
+
+@app.command()
+def sections(
+    catalogue: Annotated[
+        str, typer.Argument(help="en10220, en10220-160, or a supplier's CSV.")
+    ] = "en10220-160",
+    as_json: AsJson = False,
+) -> None:
+    """List a catalogue of tubes, by rising area."""
+    with reporting():
+        from .listings import list_sections
+
+        list_sections(catalogue, as_json=as_json)
+
+
+def main() -> None:
+    # The matrices are small: more threads only slow them, and change the last digits.
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    app(prog_name="failpath")

@@ -1,0 +1,64 @@
+"""`failpath example` and `failpath sections`."""
+
+import tomllib
+from pathlib import Path
+
+from ..fem import Material
+from ..models.catalogues import load_catalogue
+from ..models.errors import StudyError, suggestion
+from ..models.examples import bundled_examples
+from ..models.text_files import read_text, write_atomically
+from .output import print_json, print_table
+from .reporting import tell
+
+
+def list_examples(*, as_json: bool) -> None:
+    titles = {name: tomllib.loads(read_text(path))["title"] for name, path in bundled_examples().items()}
+    if as_json:
+        print_json({"examples": [{"name": name, "title": title} for name, title in titles.items()]})
+    else:
+        print_table("<<", titles.items())
+
+
+def write_example(name: str, output: Path | None, *, force: bool, as_json: bool) -> None:
+    examples = bundled_examples()
+    if name not in examples:
+        raise StudyError("", f"there is no example {name!r}; {suggestion(name, examples)}")
+    text = read_text(examples[name])
+    if output is not None:
+        if output.exists() and not force:
+            raise StudyError(
+                "", "exists already; name another file, or add --force to replace it", str(output)
+            )
+        write_atomically(output, text)
+        tell(f"Wrote {output}.")
+    if as_json:
+        print_json({"name": name, "text": text})
+    elif output is None:
+        print(text, end="")
+
+
+def list_sections(name: str, *, as_json: bool) -> None:
+    rows = [
+        {
+            "section": str(tube),
+            "diameter_mm": tube.diameter_mm,
+            "wall_mm": tube.wall_mm,
+            "area_mm2": tube.area_mm2,
+            "mass_kg_m": tube.area_mm2 * Material().density_kg_m3 / 1e6,
+        }
+        for tube in load_catalogue(name, Path(), "catalogue")
+    ]
+    if as_json:
+        print_json({"catalogue": name, "sections": rows})
+        return
+    cells = [
+        (
+            r["section"],
+            f"{r['area_mm2']:,.0f}",
+            f"{r['mass_kg_m']:,.2f}",
+            f"{r['diameter_mm'] / r['wall_mm']:.1f}",
+        )
+        for r in rows
+    ]
+    print_table("<>>>", [("Section", "Area, mm²", "Steel, kg/m", "D/t"), *cells])

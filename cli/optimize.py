@@ -1,0 +1,128 @@
+"""`failpath optimize`."""
+
+from collections.abc import Mapping
+from concurrent.futures import BrokenExecutor
+from pathlib import Path
+from typing import Any
+
+from ..fem.sections import Section
+from ..models import Study, StudyError, load_study
+from ..models.rewriting import as_in_study
+from ..models.text_files import check_writable
+from ..optimization import Sizing, optimize
+from ..optimization.executors import dask_executor, local_executor
+from ..optimization.results import SizingInterrupted
+from .assess import assessment_fields, print_summary, target_fields, verdict_lines
+from .output import mass_text, print_json, print_table, say, stamped
+from .reporting import INFEASIBLE, INTERRUPTED, progress_display, tell
+
+
+def run(
+    source: str,
+    options: dict[str, Any],
+    output: Path | None,
+    checkpoint: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+    *,
+    as_json: bool,
+) -> int:
+    """Returns the exit status."""
+    study = load_study(source)
+    if output is not None:
+        check_writable(output)
+        if checkpoint is not None and checkpoint.resolve() == output.resolve():
+            raise StudyError("--checkpoint", "is the same file as -o; give each its own")
+    resume = "Run the same command to resume." if checkpoint else "With --checkpoint FILE, a run can resume."
+    interrupted = False
+    try:
+        place = dask_executor(scheduler) if scheduler else local_executor(workers)
+        with place as executor, progress_display() as progress:
+            sizing = optimize(study, executor=executor, checkpoint=checkpoint, progress=progress, **options)
+    except SizingInterrupted as stop:
+        sizing, interrupted = stop.sizing, True
+    except BrokenExecutor:
+        tell(f"Error: a worker process died, perhaps for lack of memory; try fewer --workers. {resume}")
+        return 1
+    if as_json:
+        print_json(_fields(sizing) | {"interrupted": interrupted})
+    else:
+        _print(study, sizing)
+    if interrupted:
+        tell(f"Interrupted. This is the best design so far, and it is not confirmed. {resume}")
+        return INTERRUPTED
+    if not sizing.feasible:
+        tell(_why_infeasible(sizing) + (f" {output} was not written." if output else ""))
+        return INFEASIBLE
+    if output is not None:
+        sizing.write(output)
+        tell(f"Wrote {output}.")
+    return 0
+
+
+def _sections(sections: Mapping[str, Section]) -> dict[str, Any]:
+    return {group: as_in_study(section) for group, section in sections.items()}
+
+
+def _fields(sizing: Sizing) -> dict[str, Any]:
+    assessment = sizing.assessment and stamped(
+        assessment_fields(sizing.study, sizing.assessment, sizing.targets)
+    )
+    return {
+        "method": sizing.method,
+        "seed": sizing.seed,
+        "feasible": sizing.feasible,
+        "mass_kg": sizing.mass_kg,
+        "search_mass_kg": sizing.search_mass_kg,
+        "sections": _sections(sizing.sections),
+        "evaluations": sizing.evaluations,
+        "history": [vars(entry) | {"sections": _sections(entry.sections)} for entry in sizing.history],
+        "assessment": assessment,
+        "targets": target_fields(sizing.targets),
+        "limiting_groups": sizing.limiting_groups,
+    }
+
+
+def _print(study: Study, sizing: Sizing) -> None:
+    before, after = study.structure, sizing.study.structure
+    # A group that had no section borrows its new one, only so that the others' masses can be found.
+    old_masses = after.with_sections(before.sections).group_masses
+    rows: list[tuple[str, ...]] = [("Group", "Before", "Mass", "After", "Mass")]
+    for group, mass in after.group_masses.items():
+        old = (
+            (str(before.sections[group]), mass_text(old_masses[group]))
+            if group in before.sections
+            else ("", "")
+        )
+        rows.append((group, *old, str(sizing.sections.get(group, "not sized")), mass_text(mass)))
+    was_complete = len(before.sections) == len(after.sections)
+    rows.append(
+        ("Total", "", mass_text(study.mass_kg) if was_complete else "", "", mass_text(sizing.mass_kg))
+    )
+    say(study.title, "")
+    print_table("<<><>", rows)
+    say(
+        "",
+        f"The search ({sizing.method}, seed {sizing.seed}) reached {mass_text(sizing.search_mass_kg)}, "
+        f"and the final design weighs {mass_text(sizing.mass_kg)}. "
+        f"{sizing.evaluations:,} designs were assessed.",
+    )
+    if sizing.assessment:
+        say("", "An independent assessment of it:")
+        print_summary(sizing.assessment)
+    if sizing.targets:
+        say("", *verdict_lines(sizing.targets))
+    if sizing.limiting_groups:
+        say(f"The groups that limit it: {', '.join(sizing.limiting_groups)}")
+
+
+def _why_infeasible(sizing: Sizing) -> str:
+    nearest = "does not stand even when intact"
+    if sizing.targets:
+        worst = max(sizing.targets, key=lambda check: check.high / check.limit)
+        nearest = (
+            f"reaches {worst.value:.3g} for {worst.key}, {worst.value / worst.limit:.3g} times the limit"
+        )
+    groups = ", ".join(sizing.limiting_groups) or "its groups"
+    fix = f"Allow stronger sections for {groups}, or ease the limit."
+    return f"No feasible design was found. The nearest {nearest}. {fix}"

@@ -1,0 +1,47 @@
+"""All that goes to standard output: plain tables, and strict JSON."""
+
+import json
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich.cells import cell_len
+
+from .. import __version__
+from .reporting import printable
+
+_JSON_FORMAT = 1
+
+
+def stamped(fields: dict[str, Any]) -> dict[str, Any]:
+    return {"format": _JSON_FORMAT, "version": __version__, **fields}
+
+
+def print_json(fields: dict[str, Any]) -> None:
+    print(json.dumps(stamped(fields), allow_nan=False))
+
+
+def say(*lines: str) -> None:
+    for line in lines:
+        print(
+            textwrap.fill(
+                printable(line), 110, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+            )
+        )
+
+
+def print_table(align: str, rows: Iterable[Sequence[str]]) -> None:
+    """`align` has < or > for each column. No cell is ever cut or wrapped, so a number is always whole."""
+    cells = [[printable(cell).replace("\n", " ") for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        padding = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
+        aligned = (
+            cell + pad if side == "<" else pad + cell
+            for cell, pad, side in zip(row, padding, align, strict=True)
+        )
+        print("  ".join(aligned).rstrip())
+
+
+def mass_text(kilograms: float) -> str:
+    return f"{kilograms:,.0f} kg" if kilograms >= 10_000 else f"{kilograms:,.1f} kg"

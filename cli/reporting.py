@@ -1,0 +1,77 @@
+"""All that goes to standard error: warnings, errors and progress."""
+
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import typer
+
+BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
+_SECONDS_BETWEEN_LINES = 5.0
+
+
+def printable(text: str) -> str:
+    """Users' text may hold control codes, which a terminal would obey."""
+    return "".join(mark if mark.isprintable() or mark in "\n\u00a0" else repr(mark)[1:-1] for mark in text)
+
+
+def tell(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Shows each warning once, and turns bad input and Ctrl-C into their exit statuses."""
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            tell(f"Warning: {message}")
+
+    try:
+        from ..models.errors import StudyError, StudyWarning
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", StudyWarning)
+            warnings.showwarning = show
+            try:
+                yield
+            except StudyError as error:
+                tell(f"Error: {error}")
+                raise typer.Exit(BAD_INPUT) from None
+    except KeyboardInterrupt:
+        tell("Interrupted.")
+        raise typer.Exit(INTERRUPTED) from None
+
+
+@contextmanager
+def progress_display() -> Iterator[Callable[[str, float], None]]:
+    """A bar on a terminal; elsewhere, a line every few seconds."""
+    if not sys.stderr.isatty():
+        yield _progress_lines()
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Preparing (the first run also compiles)", total=None)
+        yield lambda stage, done: bar.update(task, description=stage, completed=min(done, 0.999), total=1)
+
+
+def _progress_lines() -> Callable[[str, float], None]:
+    last = time.monotonic()
+
+    def report(stage: str, done: float) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
+            last = time.monotonic()
+            tell(f"{stage}: {done:.0%}")
+
+    return report

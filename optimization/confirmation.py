@@ -1,0 +1,74 @@
+"""The last, independent assessment of a design, and what it says of the groups."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..models.fatigue_builder import fatigue_model
+from ..models.structural import StructureProvider, analyse
+from ..models.study import Study
+from ..models.targets import Check, member_checks, probability_checks
+from ..reliability import Assessment, b3
+
+_SAMPLES = 16_384
+_GAP = 0.01
+_LIMITING_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    assessment: Assessment | None = None  # None if the design does not stand even when intact
+    checks: tuple[Check, ...] = ()
+    shortfalls: dict[str, float] = field(
+        default_factory=dict
+    )  # each probability and its error, over its limit
+    limiting_groups: tuple[str, ...] = ()
+
+    @property
+    def shortfall(self) -> float:
+        return max(self.shortfalls.values(), default=np.inf)
+
+    @property
+    def passed(self) -> bool:
+        return self.shortfall <= 1 and all(check.verdict == "met" for check in self.checks)
+
+
+def confirm(sized: Study, seed: int) -> Confirmation:
+    """`seed` must be one that the search did not use, since the search learns its noise."""
+    analysis, structure = analyse(sized), sized.structure
+    if analysis.intact.collapse:
+        solution, allowed = analysis.intact.solution, sized.limits.max_displacement_m
+        if not (solution and allowed):
+            return Confirmation()
+        check = Check(
+            "max_displacement_m", allowed, solution.displacement, solution.displacement, solution.displacement
+        )
+        energies = np.bincount(structure.group_index, (solution.deformations**2).sum(axis=(1, 2)))
+        return Confirmation(
+            None, (check,), {}, _leading(dict(zip(structure.group_names, energies, strict=True)))
+        )
+    provider, fatigue = StructureProvider(sized, analysis), fatigue_model(sized)
+    assessment = b3(provider, fatigue, gap=_GAP, samples=_SAMPLES, seed=seed)
+    of_probabilities, of_members = probability_checks(sized, assessment), member_checks(sized, analysis)
+    # A plain `assess` of the sized study is coarser, and must be able to tell too.
+    plain = probability_checks(sized, b3(provider, fatigue))
+    pairs = zip(of_probabilities, plain, strict=True)
+    shortfalls = {close.key: max(close.high, coarse.high) / close.limit for close, coarse in pairs}
+
+    group_of = dict(zip(structure.member_ids, structure.groups, strict=True))
+    limiting = [group_of[check.member] for check in of_members if check.member and check.verdict != "met"]
+    if max(shortfalls.values()) > 1 or not limiting:
+        risks: dict[str, float] = defaultdict(float)
+        for path in assessment.paths:
+            risks[group_of[path.members[0]]] += path.probability
+        limiting += _leading(risks)
+    return Confirmation(
+        assessment, (*of_probabilities, *of_members), shortfalls, tuple(dict.fromkeys(limiting))
+    )
+
+
+def _leading(weights: dict[str, float]) -> tuple[str, ...]:
+    ranked = sorted(weights, key=lambda group: -weights[group])
+    least = _LIMITING_SHARE * sum(weights.values())
+    return tuple(group for place, group in enumerate(ranked) if place == 0 or weights[group] >= least)

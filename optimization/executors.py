@@ -1,0 +1,73 @@
+"""Where designs are assessed: in local processes, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+
+from ..models.errors import StudyError, warn
+
+_MOST_WORKERS_UNASKED = 4
+_CONNECTION_SECONDS = 10
+
+
+@contextmanager
+def local_executor(workers: int | None) -> Iterator[Executor | None]:
+    """None for one worker, which needs no other process."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    workers = workers or min(cores, _MOST_WORKERS_UNASKED)
+    if workers == 1:
+        yield None
+        return
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        _launch_deaf(pool, workers)
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client  # pyright: ignore[reportMissingImports]
+    except ImportError:
+        raise StudyError(
+            "--scheduler", "Dask is not installed; install Failpath with its extra [dask]"
+        ) from None
+    try:
+        client = Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        problem = (
+            f"no Dask scheduler answers at {address!r} ({error}); start one, and give its tcp://host:port"
+        )
+        raise StudyError("--scheduler", problem) from None
+    with client:
+        if not client.nthreads():
+            warn(f"the scheduler at {address} has no workers yet; the run waits for one")
+        yield client.get_executor(pure=False)
+
+
+def _launch_deaf(pool: ProcessPoolExecutor, workers: int) -> None:
+    """Ctrl-C is for the main process. An ignored signal is inherited, even while a worker starts up."""
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        for _ in range(workers):
+            pool.submit(int)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def _exit_with_parent() -> None:
+    # A killed run would otherwise leave its workers waiting for ever.
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

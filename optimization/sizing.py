@@ -1,0 +1,180 @@
+"""Sizing a study: search, polish, and confirm."""
+
+import os
+from concurrent.futures import Executor
+from pathlib import Path
+
+import numpy as np
+
+from ..models.assessment import warn_of_doubts
+from ..models.errors import StudyError, suggestion
+from ..models.fatigue_builder import fatigue_model
+from ..models.rewriting import fingerprint
+from ..models.structural import analyse, require_standing
+from ..models.study import Study
+from ..models.targets import require_checkable
+from ..reliability.results import DEFAULT_SEED, Progress
+from . import local_search
+from .checkpoint import Checkpoint
+from .confirmation import Confirmation, confirm
+from .design_space import AreaChoice, Design, DesignSpace, design_space
+from .ledger import Ledger
+from .population import METHODS, evolve
+from .results import Round, Sizing, SizingInterrupted
+
+_STEPS_BACK = 8
+
+
+def optimize(
+    study: Study,
+    *,
+    method: str = "gwo",
+    polish: bool = True,
+    population: int = 30,
+    rounds: int = 100,
+    seed: int = DEFAULT_SEED,
+    executor: Executor | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Sizing:
+    """The lightest design that meets the study's [design], by grey wolf ("gwo") or genetic algorithm ("ga").
+
+    The study's own sections for the sized groups play no part. The result is the same with any
+    `executor`, and after resuming from a `checkpoint`.
+    """
+    if method not in METHODS:
+        raise StudyError("method", f"there is no method {method!r}; {suggestion(method, METHODS)}")
+    if population < 3 or rounds < 1 or seed < 0:
+        raise StudyError("", "give a population of 3 or more, 1 or more rounds, and a seed of 0 or more")
+    space = _checked_space(study)
+    stored = None
+    if checkpoint is not None:
+        stored = Checkpoint(Path(checkpoint), {"study": fingerprint(study), "method": method, "seed": seed})
+    run = _Run(study, space, method, seed, executor, stored, progress)
+    try:
+        run.search(population, rounds)
+        return run.finish(polish)
+    except KeyboardInterrupt:
+        if not run.ledger.verdicts:
+            raise
+        raise SizingInterrupted(run.result(run.ledger.best(), Confirmation())) from None
+    finally:
+        if stored:
+            stored.save()
+
+
+def _checked_space(study: Study) -> DesignSpace:
+    """Finds bad input now, and not in a worker."""
+    if study.file.design.max_probability is None and study.file.design.max_path_probability is None:
+        problem = "has no target; add max_probability, and a catalogue or area_mm2 = [low, high]"
+        raise StudyError("design", problem, study.source)
+    space = design_space(study)
+    heaviest = study.with_sections(space.sections(space.heaviest))
+    try:
+        fatigue = fatigue_model(heaviest)
+        require_checkable(heaviest)
+    except StudyError as error:
+        if error.place.removeprefix("sections.") not in space.groups:
+            raise
+        problem = f"makes {error.place} plain areas, which will not do here: each {error.problem}"
+        raise StudyError(
+            "design.area_mm2", f"{problem}; to size tubes, give a catalogue", study.source
+        ) from None
+    analysis = analyse(heaviest)
+    if not (
+        analysis.intact.collapse and analysis.intact.solution
+    ):  # too flexible is infeasible, not bad input
+        require_standing(heaviest, analysis)
+    warn_of_doubts(heaviest, fatigue)
+    return space
+
+
+class _Run:
+    def __init__(
+        self,
+        study: Study,
+        space: DesignSpace,
+        method: str,
+        seed: int,
+        executor: Executor | None,
+        checkpoint: Checkpoint | None,
+        progress: Progress | None,
+    ) -> None:
+        self._study, self._space, self._method, self._seed, self._progress = (
+            study,
+            space,
+            method,
+            seed,
+            progress,
+        )
+        self._seeds = iter(np.random.SeedSequence(seed).generate_state(_STEPS_BACK + 2).tolist())
+        self.ledger = Ledger(study, space, next(self._seeds), executor, checkpoint, self._repeat_report)
+        self._history: list[Round] = []
+        self._searched: Design | None = None
+        self._last_report = ("Searching", 0.0)
+
+    def search(self, population: int, rounds: int) -> None:
+        generator = np.random.default_rng(self._seed)
+        for entry in evolve(self.ledger, METHODS[self._method], population, rounds, generator):
+            self._history.append(entry)
+            self._report("Searching", entry.round / rounds)
+        self._searched = self.ledger.best()
+
+    def finish(self, polish: bool) -> Sizing:
+        """Confirm the best design. Each time one fails, aim further under the limits and take the next."""
+        ledger = self.ledger
+        failed: list[tuple[Design, Confirmation]] = []
+        if polish and isinstance(
+            self._space.choices[0], AreaChoice
+        ):  # its last steps are finer than the noise
+            ledger.sharpen()
+        for attempt in range(_STEPS_BACK):
+            if ledger.violation(ledger.best()):
+                ledger.assess([self._space.heaviest])
+            if polish:
+                for done in local_search.polish(ledger, fine_only=attempt > 0):
+                    self._report("Polishing", done)
+            design = ledger.best()
+            if any(design == earlier for earlier, _ in failed):
+                break
+            self._report("Confirming", 0.5)
+            confirmation = confirm(self._sized(design), next(self._seeds))
+            if confirmation.passed:
+                return self.result(design, confirmation)
+            failed.append((design, confirmation))
+            if ledger.violation(design):
+                break
+            ledger.rule_out(design, confirmation.shortfalls, extra=0.003 * 2**attempt)
+        return self.result(*min(failed, key=lambda entry: entry[1].shortfall))
+
+    def result(self, design: Design, confirmation: Confirmation) -> Sizing:
+        return Sizing(
+            method=self._method,
+            seed=self._seed,
+            feasible=confirmation.passed,
+            mass_kg=self._space.mass(design),
+            search_mass_kg=self._space.mass(self._searched or design),
+            sections=self._space.sections(design),
+            evaluations=self.ledger.evaluations,
+            history=tuple(self._history),
+            assessment=confirmation.assessment,
+            targets=confirmation.checks,
+            limiting_groups=confirmation.limiting_groups,
+            study=self._sized(design),
+        )
+
+    def _sized(self, design: Design) -> Study:
+        return self._study.with_sections(self._space.sections(design))
+
+    def _report(self, stage: str, done: float) -> None:
+        if self._progress:
+            best = self.ledger.best()
+            so_far = (
+                "none feasible" if self.ledger.violation(best) else f"best {self._space.mass(best):,.1f} kg"
+            )
+            self._last_report = (f"{stage}, {so_far} so far", done)
+            self._repeat_report()
+
+    def _repeat_report(self) -> None:
+        if self._progress:
+            self._progress(*self._last_report)
