@@ -7,14 +7,16 @@ and u′ = u + K⁻¹B_rᵀ y. The eigenvalues of I − H_rr lie in [0, 1], and 
 from collections import OrderedDict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg.lapack import dsyevd  # pyright: ignore[reportAttributeAccessIssue]
+from scipy.linalg.lapack import dposv  # pyright: ignore[reportAttributeAccessIssue]
 
 from .arrays import Flags, Floats
 from .assembly import Assembly
-from .collapse import CollapseLimits, condition_reason, displacement_reason, loose_nodes, mechanism_reason
+from .collapse import CollapseLimits, condition_reason, displacement_reason, mechanism_reason
 from .loads import Loads
+from .loose_pieces import loose_nodes, tethers
 from .stiffness import Stiffness
 from .structure import Structure
 
@@ -28,7 +30,7 @@ _MECHANISM_ENERGY = 1e-18
 class Solution:
     present: Flags  # (members,) False for those removed, or dropped with a loose piece
     deformations: Floats  # (members, modes, cases)
-    motions: Floats  # (nodes, directions, checked cases); zero in a dropped piece
+    motions: Floats  # (nodes, directions, checked cases); meaningless in a dropped piece
     displacement: float  # the largest of a watched node
     displaced_node: int
 
@@ -61,41 +63,17 @@ class Analysis:
 
     def without(self, removed: Iterable[int]) -> State:
         members = sorted(removed)
-        intact = self.intact.solution
-        if not members or intact is None:
+        if not members or self.intact.solution is None:
             return self.intact
         present = self._all.copy()
         present[members] = False
-        modes, split = self.assembly.modes_per_member, self._rows.size
-        responses = [self._response(member) for member in members]
-        to_modes = np.concatenate([response[:modes] for response in responses])
-        rows = self._rows[members].ravel()
-        values, vectors, _ = dsyevd(np.eye(rows.size) - to_modes[:, rows])
-        if not self._is_surely_stable(values, vectors, to_modes[:, split:]):
-            return self._examine(present, vectors[:, 0] @ to_modes)
-
-        deformations = intact.deformations.reshape(split, -1)
-        right_side = deformations[rows]
-        if self.loads.on_members is None:
-            basis, amounts = to_modes, vectors @ (vectors.T @ right_side / values[:, None])
-        else:
-            # Loads along the removed members go with them. The responses to end loads span the modes' too.
-            basis = np.concatenate([response[modes:] for response in responses])
-            lost = self.loads.on_members[members].reshape(len(basis), -1)
-            released = vectors @ (vectors.T @ (right_side - basis[:, rows].T @ lost) / values[:, None])
-            spread = self.assembly.elements.modes[members].transpose(0, 2, 1)
-            amounts = (spread @ released.reshape(len(members), modes, -1)).reshape(lost.shape) - lost
-        changed = basis[:, :split].T @ amounts
-        changed += deformations
-        changed[rows] = 0
-        moved = (basis[:, split:].T @ amounts[:, : self._checked]).reshape(intact.motions.shape)
-        return self._judge(present, changed, intact.motions + moved)
+        return self._update(members, present) or self._examine(members, present)
 
     def condition_number(self, present: Flags) -> float:
         """Of the stiffness of the members `present`, scaled as the intact one is."""
         if present.all():
             return self._stiffness.condition_number
-        kept = self._unknowns_outside(self._loose_nodes(present))
+        kept = self._unknowns_outside(loose_nodes(self.structure, present))
         return self.assembly.stiffness(present, kept).condition_number
 
     def _response(self, member: int) -> Floats:
@@ -116,40 +94,87 @@ class Analysis:
         self._responses[member] = response
         return response
 
-    def _is_surely_stable(self, values: Floats, vectors: Floats, motions: Floats) -> bool:
+    def _is_surely_stable(self, inverse: Floats, motions: Floats) -> bool:
         """By two upper bounds on the condition number, the cheaper first."""
-        if values[0] < _SMALLEST_FOR_UPDATE:
+        least = 1 / inverse.trace()  # no eigenvalue of I − H_rr is smaller
+        if least < _SMALLEST_FOR_UPDATE:
             return False
         stiffness, limit = self._stiffness, self.limits.max_condition_number
-        if stiffness.condition_number <= limit * values[0]:
+        if stiffness.condition_number <= limit * least:
             return True
-        released = vectors.T @ (motions[:, self.assembly.places] / self.assembly.scale)
-        added_flexibility = np.sum(released**2 / values[:, None])
+        released = motions[:, self.assembly.places] / self.assembly.scale
+        added_flexibility = np.sum(released * (inverse @ released))
         return bool(stiffness.condition_number + stiffness.largest_eigenvalue * added_flexibility <= limit)
 
-    def _examine(self, present: Flags, softest: Floats) -> State:
-        """A state at or near a mechanism. `softest` is its softest mode, laid out as a response."""
+    def _redundancy(self, members: list[int]) -> tuple[Floats, Floats]:
+        """I − H_rr, and the responses to the modes of these members."""
+        modes = self.assembly.modes_per_member
+        to_modes = np.concatenate([self._response(member)[:modes] for member in members])
+        return np.eye(len(to_modes)) - to_modes[:, self._rows[members].ravel()], to_modes
+
+    def _update(self, released: list[int], present: Flags) -> State | None:
+        """Without the stiffness of `released`, and the loads on all not `present`. None near a mechanism."""
+        intact, assembly, split = self.intact.solution, self.assembly, self._rows.size
+        assert intact is not None
+        redundancy, to_modes = self._redundancy(released)
+        _, inverse, is_singular = dposv(redundancy, np.eye(len(redundancy)))
+        if is_singular or not self._is_surely_stable(inverse, to_modes[:, split:]):
+            return None
+        deformations, rows = intact.deformations.reshape(split, -1), self._rows[released].ravel()
+        if self.loads.on_members is None:
+            basis, amounts = to_modes, inverse @ deformations[rows]
+        else:
+            # The responses to end loads span those to the modes, so they serve for both.
+            gone, modes = np.flatnonzero(~present), assembly.modes_per_member
+            basis = np.concatenate([self._response(member)[modes:] for member in gone.tolist()])
+            end_loads = -self.loads.on_members[gone]
+            freed = inverse @ (deformations[rows] + basis[:, rows].T @ end_loads.reshape(len(basis), -1))
+            spread = assembly.elements.modes[released].transpose(0, 2, 1)
+            end_loads[np.searchsorted(gone, released)] += spread @ freed.reshape(len(released), modes, -1)
+            amounts = end_loads.reshape(len(basis), -1)
+        changed = basis[:, :split].T @ amounts
+        changed += deformations
+        moved = (basis[:, split:].T @ amounts[:, : self._checked]).reshape(intact.motions.shape)
+        return self._judge(present, changed, intact.motions + moved)
+
+    def _examine(self, members: list[int], present: Flags) -> State:
+        """A state at or near a mechanism."""
         structure, assembly, split = self.structure, self.assembly, self._rows.size
-        loose = self._loose_nodes(present)
+        loose = loose_nodes(structure, present)
         if loose.any():
-            vital = np.count_nonzero(self.loads.nodal.any(axis=2) & ~structure.fixed, axis=1) > 0
-            vital[self._watched] |= ~structure.fixed[self._watched, :3].all(axis=1)
-            if (vital & loose).any():
-                node = structure.node_ids[int((vital & loose).argmax())]
-                return State(f"the piece that holds node {node} is cut loose from the supports", None)
-            present = present & ~loose[structure.connectivity[:, 0]]
-        elif np.sum(softest[self._rows[present]] ** 2) < _MECHANISM_ENERGY * np.sum(softest[:split] ** 2):
+            return self._drop(loose, members, present)
+        redundancy, to_modes = self._redundancy(members)
+        softest = np.linalg.eigh(redundancy)[1][:, 0] @ to_modes
+        if np.sum(softest[self._rows[present]] ** 2) < _MECHANISM_ENERGY * np.sum(softest[:split] ** 2):
             motion = softest[split:].reshape(assembly.free.shape)
             return State(mechanism_reason(structure, assembly.free, present, motion), None)
-        kept = self._unknowns_outside(loose)
-        if not kept.any():
-            return State("every free node is cut loose from the supports", None)
-        return self._solve_with(assembly.stiffness(present, kept), present, kept)
+        return self._solve_afresh(present, loose)
 
-    def _loose_nodes(self, present: Flags) -> Flags:
-        if self.structure.element == "frame":
-            return loose_nodes(self.structure, present)
-        return np.zeros(len(self.structure.node_ids), dtype=bool)
+    def _drop(self, loose: Flags, members: list[int], present: Flags) -> State:
+        structure = self.structure
+        if (lost := self._vital_nodes & loose).any():
+            node = structure.node_ids[int(lost.argmax())]
+            return State(f"the piece that holds node {node} is cut loose from the supports", None)
+        remaining = present & ~loose[structure.connectivity[:, 0]]
+        if not self._unknowns_outside(loose).any():
+            return State("every free node is cut loose from the supports", None)
+        if not structure.fixed[loose].any():
+            released = sorted(set(members) - set(tethers(structure, present, loose)))
+            if released and (state := self._update(released, remaining)):
+                return state
+        return self._solve_afresh(remaining, loose)
+
+    @cached_property
+    def _vital_nodes(self) -> Flags:
+        """Those that are loaded or watched, in a direction that no support holds."""
+        fixed = self.structure.fixed
+        vital = np.count_nonzero(self.loads.nodal.any(axis=2) & ~fixed, axis=1) > 0
+        vital[self._watched] |= ~fixed[self._watched, :3].all(axis=1)
+        return vital
+
+    def _solve_afresh(self, present: Flags, loose: Flags) -> State:
+        kept = self._unknowns_outside(loose)
+        return self._solve_with(self.assembly.stiffness(present, kept), present, kept)
 
     def _unknowns_outside(self, nodes: Flags) -> Flags:
         return ~nodes[self.assembly.places // self.structure.directions]
@@ -165,7 +190,6 @@ class Analysis:
         solved = np.zeros((kept.size, self.loads.cases))
         solved[kept] = stiffness.solve((assembly.gather @ assembly.applied_loads(present))[kept])
         deformations = assembly.modes @ solved
-        deformations[self._rows[~present]] = 0
         motions = (assembly.motions @ solved[:, : self._checked]).reshape(*assembly.free.shape, self._checked)
         return self._judge(present, deformations, motions)
 
@@ -177,6 +201,7 @@ class Analysis:
             worst = squares.argmax()
             node, displacement = int(self._watched[worst // self._checked]), float(squares.flat[worst]) ** 0.5
         deformations = deformations.reshape(*self._rows.shape, self.loads.cases)
+        deformations[~present] = 0
         solution = Solution(present, deformations, motions, displacement, node)
         if displacement <= self._limit[0]:
             return State(None, solution)

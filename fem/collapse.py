@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from .arrays import Flags, Floats, Ints
+from .arrays import Flags, Floats
 from .structure import DIRECTIONS, Structure
 
 
@@ -54,21 +52,3 @@ def describe_motion(structure: Structure, motion: Floats) -> str:
     node, direction = np.unravel_index((reach > (1 - 1e-6) * reach.max()).argmax(), reach.shape)
     verb = "moves along" if direction < 3 else "turns about"
     return f"node {structure.node_ids[node]} {verb} {DIRECTIONS[direction % 3]}"
-
-
-def loose_nodes(structure: Structure, present: Flags) -> Flags:
-    """The nodes of those pieces of a frame that the supports no longer hold as rigid bodies."""
-    count = len(structure.node_ids)
-    links = np.concatenate([structure.connectivity[present], np.c_[np.arange(count), structure.masters]])
-    graph = sparse.coo_array((np.ones(len(links)), links.T), shape=(count, count))
-    _, piece = connected_components(graph, directed=False)
-    supported = np.flatnonzero(structure.fixed.any(axis=1))
-    held = [k for k in np.unique(piece[supported]) if _is_held(structure, supported[piece[supported] == k])]
-    return ~np.isin(piece, held)
-
-
-def _is_held(structure: Structure, supports: Ints) -> bool:
-    arms = (structure.coordinates[supports] - structure.coordinates[supports[0]]) / structure.size
-    rigid = np.tile(np.eye(6), (supports.size, 1, 1))
-    rigid[:, :3, 3:] = np.cross(arms[:, None, :], np.eye(3))
-    return bool(np.linalg.matrix_rank(rigid[structure.fixed[supports]], tol=1e-9) == 6)

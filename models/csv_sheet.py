@@ -68,8 +68,8 @@ def is_number(cell: str) -> bool:
 
 
 def _is_remark(cells: list[str]) -> bool:
-    # A row with numbers in it is data, even if its id starts with #.
-    return cells[0].startswith(("#", "sep=")) and (len(cells) == 1 or cells[0].startswith("# "))
+    # A row of several cells is data, even if its id starts with #.
+    return len(cells) == 1 and cells[0].startswith(("#", "sep="))
 
 
 def _delimiter(text: str) -> str:

@@ -16,7 +16,7 @@ from .text_files import read_text
 TRANSITION_PIECE = "TP"
 
 _TOKEN = re.compile(r'"[^"]*"|\'[^\']*\'|[^\s,]+')
-_COUNT_LINE = re.compile(r"\s*(-?\d+)\s+(\w+)")
+_COUNT_LINE = re.compile(r"\s*(-?\d+)\s+([A-Za-z]\w+)")
 _MEMBER_TYPES = {
     "1r": "rectangular beam",
     "2": "cable",
@@ -97,13 +97,17 @@ def _table(lines: list[str], *names: str) -> list[_Record]:
     tokens = ((number, _TOKEN.findall(line.split("!")[0])) for number, line in enumerate(lines, 1))
     rows = [(number, cells) for number, cells in tokens if number > start + 1 and cells]
     data = rows[2:]
-    held = next((k for k, (_, cells) in enumerate(data) if not re.fullmatch(r"\d+", cells[0])), len(data))
+    held = next((k for k, (_, cells) in enumerate(data) if not _is_data(cells)), len(data))
     if held != count and not (count == 0 and held):  # SubDyn documents that a count of 0 ignores its table
         raise StudyError(f"line {start + 1}", f"{names[0]} is {count}, but {held} rows follow; correct one")
     header = [name.lower() for name in rows[0][1]] if rows else []
     return [
         _Record(f"line {number}", dict(zip(header, cells, strict=False))) for number, cells in data[:count]
     ]
+
+
+def _is_data(cells: list[str]) -> bool:
+    return cells[0].isdigit() and not _COUNT_LINE.match(" ".join(cells))
 
 
 def _joint(record: _Record, path: Path) -> NodeRow:

@@ -31,7 +31,7 @@ class Ledger:
         self.verdicts: dict[Design, Verdict] = {}
         self.evaluations = 0
         self._samples = _SAMPLES
-        self._margins = dict.fromkeys(PROBABILITY_KEYS, _FIRST_MARGIN)
+        self._margins: dict[str, float] = dict.fromkeys(PROBABILITY_KEYS, _FIRST_MARGIN)
         self._study, self._seed, self._executor = study, seed, executor
         self._checkpoint, self._on_verdict = checkpoint, on_verdict
         self._penalty = _PENALTY * (space.mass(space.heaviest) or 1.0)

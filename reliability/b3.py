@@ -7,9 +7,11 @@ from .provider import LimitStateProvider
 from .results import DEFAULT_SEED, Assessment, Progress
 
 _USUAL_SAMPLES = 4096
-_MOST_SAMPLES = 131_072
+_MOST_SAMPLES, _MOST_STATES = 131_072, 300_000
+_MANY_PILOT_STATES = 2000
 _WANTED_RELATIVE_ERROR = 0.01
-_MANY_SAMPLES, _ACCEPTED_RELATIVE_ERROR = 16_384, 0.015
+# Once a pass has grown this large, a coarser error is accepted.
+_MANY_SAMPLES, _MANY_STATES, _ACCEPTED_RELATIVE_ERROR = 16_384, 10_000, 0.018
 # Below this the hazard tables are extrapolated, and more particles would refine nothing real.
 _SMALLEST_RESOLVED = 1e-20
 
@@ -30,7 +32,7 @@ def b3(
     The search stops when (upper − lower) / upper is at most `gap`, when both bounds are on one side of
     `target`, or after `max_expansions`. A roll-out then estimates what is still open, so `probability`
     is unbiased however it stopped. `samples` is the number of particles at the root; by default it
-    grows until the standard error is about 1%, or the side of `target` is clear.
+    grows until the standard error is 1% to 2%, or the side of `target` is clear.
     """
     if not 0 <= gap < 1:
         raise ValueError(f"gap is {gap:g}; give a number from 0 up to, but not including, 1")
@@ -48,7 +50,9 @@ def b3(
     race = Race(provider, fatigue)
     rules = StoppingRules(gap, max_expansions, above=target or math.inf, below=target or 0.0)
     steering = pilot_steering(start_pilot(race, seed))
-    count = min(samples or _USUAL_SAMPLES, _USUAL_SAMPLES)
+    # Long cascades meet many states for each particle, so they start with fewer.
+    first = _USUAL_SAMPLES if race.rates.evaluations < _MANY_PILOT_STATES else _USUAL_SAMPLES // 4
+    count = min(samples, _USUAL_SAMPLES) if samples else first
     while True:
         current = SearchPass(race, steering, count, seed)
         stopped_by = current.search(rules, progress)
@@ -66,8 +70,9 @@ def _samples_wanted(result: Assessment, target: float | None) -> int:
     error = result.standard_error / result.probability if result.probability else 1.0
     noise = 1 + 4 * error
     is_decided = target is not None and not result.lower / noise <= target <= result.upper * noise
-    enough = _WANTED_RELATIVE_ERROR if result.samples < _MANY_SAMPLES else _ACCEPTED_RELATIVE_ERROR
-    if error <= enough or is_decided:
+    is_costly = result.samples >= _MANY_SAMPLES or result.evaluations >= _MANY_STATES
+    wanted = _ACCEPTED_RELATIVE_ERROR if is_costly else _WANTED_RELATIVE_ERROR
+    if error <= wanted or is_decided or result.evaluations >= _MOST_STATES:
         return result.samples
-    growth = min(max(1.3 * (error / _WANTED_RELATIVE_ERROR) ** 2, 2), 8)
+    growth = min(max(1.3 * (error / wanted) ** 2, 2), 8)
     return min(int(result.samples * growth), _MOST_SAMPLES)

@@ -58,12 +58,13 @@ class RollOut:
         # Each particle now carries its damage at every site, so memory is bounded by going in parts.
         parts = math.ceil(drawn.size / self._race.particles_at_once)
         for part in range(parts):
-            if progress:
-                progress("Following the open paths", part / parts)
             index = drawn[part::parts]
             swarm = self._leave_tree(node_of[index], place[index], pool.take(index), factor[part::parts])
             start = float(swarm.particles.weight.sum())
             while swarm is not None:
+                if progress:
+                    alive = min(float(swarm.particles.weight.sum()) / (start or 1.0), 1.0)
+                    progress("Following the open paths", (part + 1 - alive) / parts)
                 swarm = self._step(swarm, per_batch / parts, start)
 
     def _worth(self, weight: Floats, paths: list[Path], path_of: Ints, ahead: Floats) -> Floats:

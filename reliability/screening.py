@@ -6,10 +6,14 @@ from dataclasses import dataclass
 from .fatigue import FatigueModel
 from .provider import LimitStateProvider
 from .race import Race
+from .results import Assessment
 from .search_pass import SearchPass, StoppingRules, start_pilot
 
 _CLEAR_FACTOR = 1.6  # a bound this far from a limit is beyond the pilot's noise
 _PILOT_EXPANSIONS = 12
+# Ever larger roll-outs of the pilot: the effort of each, and the factor by which it may be wrong.
+_ROUGH_LOOKS = ((0.08, 2.5), (0.5, 1.1))
+_FEW_STATES = 150
 _RULES = StoppingRules(gap=0.15, max_expansions=40)
 
 
@@ -44,18 +48,21 @@ def estimate_against(
         lower, upper = min(tree.lower, 1.0), min(tree.upper, 1.0)
         path = min(max(likeliest, tree.open), upper)
         return Estimate(upper, path, lower, upper, tree.tally.branches, race.rates.evaluations)
-    if tree.lower < 0.25 * tree.upper:
-        pilot.roll_out()
-        rough = pilot.assessment(stopped_by)
-        if rough.probability - 3 * rough.standard_error > above:
-            path = rough.paths[0].probability
-            return Estimate(
-                rough.probability, path, rough.lower, rough.upper, rough.branches, rough.evaluations
-            )
+    if tree.lower < 0.25 * tree.upper:  # the paths are long, and the bounds will not settle it
+        for effort, doubt in _ROUGH_LOOKS:
+            pilot.roll_out(effort=effort)
+            rough = pilot.assessment(stopped_by)
+            if rough.probability > doubt * above or 0 < doubt * rough.probability < below:
+                return _estimate(rough)
+    # Where each particle meets many new states, fewer particles must do.
+    samples = max(samples // 3, min(samples, samples * _FEW_STATES // race.rates.evaluations))
     main = SearchPass(race, pilot.steering(), samples, seed)
     stopped_by = main.search(_RULES)
     main.roll_out()
-    result = main.assessment(stopped_by)
+    return _estimate(main.assessment(stopped_by), tree.tally.branches)
+
+
+def _estimate(result: Assessment, earlier_branches: int = 0) -> Estimate:
     path = result.paths[0].probability if result.paths else 0.0
-    branches = tree.tally.branches + result.branches
+    branches = earlier_branches + result.branches
     return Estimate(result.probability, path, result.lower, result.upper, branches, result.evaluations)

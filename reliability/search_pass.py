@@ -18,7 +18,7 @@ from .tree import Tree
 # The share of the probability that skipping negligible sites may lose at each depth.
 _SKIPPED_SHARE = 1e-4
 _BRANCHES_PER_EXPANSION = 10
-_ROLL_OUT_FACTOR = 2
+_ROLL_OUT_EFFORT = 2
 _PILOT_SAMPLES = 192
 _PILOT_GAP = 0.75
 _PILOT_EXPANSIONS = 8
@@ -48,7 +48,7 @@ class SearchPass:
         self._race, self._steering, self._seed = race, steering, seed
         self._generator = np.random.default_rng([seed, per_batch])
         self._roots = draw_roots(steering.load_density, per_batch, self._generator)
-        budgets = budget_at(race.budget, self._roots.z)
+        self._budgets = budgets = budget_at(race.budget, self._roots.z)
         self._allowance = _SKIPPED_SHARE * steering.probability
         self._rest = Tally(race, self._roots, budgets)
         self.tree = Tree(race, self._roots, budgets, self._allowance, [seed, per_batch, 1])
@@ -62,10 +62,12 @@ class SearchPass:
                 progress(f"Searching with {self._roots.z.size:,} particles", done)
         return stopped_by
 
-    def roll_out(self, progress: Progress | None = None) -> None:
+    def roll_out(self, progress: Progress | None = None, effort: float = _ROLL_OUT_EFFORT) -> None:
+        """With up to `effort` times the root's particles. It replaces any earlier roll-out."""
         tree = self.tree
+        self._rest = Tally(self._race, self._roots, self._budgets)
         if tree.open > 0:
-            per_batch = math.ceil(_ROLL_OUT_FACTOR * self._roots.z.size / BATCHES * tree.open / tree.upper)
+            per_batch = math.ceil(effort * self._roots.z.size / BATCHES * tree.open / tree.upper)
             rest = RollOut(tree, self._rest, self._steering.danger, self._allowance, self._generator)
             rest.run(per_batch, progress)
 

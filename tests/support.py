@@ -1,12 +1,16 @@
 """Studies and independent solvers that several tests share."""
 
 import itertools
+import json
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 import tomlkit
+from typer.testing import CliRunner
 
+from failpath.cli.app import app
 from failpath.models import load_study
 from failpath.models.examples import bundled_examples
 
@@ -85,7 +89,7 @@ def braced_tower(bays=3, force_kn=300.0, max_displacement_ratio=None, leg="610x2
 def random_structure(seed, element):
     """Ten scattered nodes, four of them held, with most pairs joined."""
     generator = np.random.default_rng(seed)
-    pairs = [pair for pair in itertools.combinations(range(1, 11), 2) if generator.random() < 0.75]
+    pairs = [pair for pair in itertools.combinations(range(1, 11), 2) if generator.random() < 0.85]
 
     def loads():
         return [[node, *generator.normal(0, 100, 3).tolist()] for node in range(5, 11)]
@@ -122,3 +126,34 @@ def assert_agree(estimate, simulated, errors=3.5):
     assert simulated.probability > 0
     joint = np.hypot(estimate.standard_error, simulated.standard_error)
     assert abs(estimate.probability - simulated.probability) <= errors * joint
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "failpath", *map(str, arguments)]
+
+
+def run(*arguments):
+    """The command, in this process."""
+    return CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
+
+
+def run_json(*arguments, status=0):
+    def refuse(constant):
+        raise AssertionError(f"{constant} is not strict JSON")
+
+    result = run(*arguments, "--json")
+    assert result.exit_code == status, result.stderr
+    return json.loads(result.stdout, parse_constant=refuse)
+
+
+def small_sizing_problem(folder):
+    """Daniels' three groups and a supplier's six tubes: 216 designs."""
+    tubes = ["323.9,10", "355.6,10", "355.6,12.5", "406.4,12.5", "508,16", "610,17.5"]
+    (Path(folder) / "tubes.csv").write_text("\n".join(["diameter_mm,wall_mm", *tubes]))
+    document = example("daniels") | {
+        "fatigue": PARIS,
+        "design": {"max_probability": 0.02, "catalogue": "tubes.csv"},
+    }
+    document["load_cases"][0]["forces_kn"] = [[4, 0, 0, -700]]
+    del document["sections"]
+    return document
