@@ -2,6 +2,5 @@
 
 from .catalogue import catalogue
 from .sections import Area, Tube
-from .structure import Material
 
-__all__ = ["Area", "Material", "Tube", "catalogue"]
+__all__ = ["Area", "Tube", "catalogue"]

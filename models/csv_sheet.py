@@ -21,6 +21,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
 class Row(NamedTuple):
     line: int
     cells: list[str]
+    width: int  # with the empty cells at its end
 
     @property
     def place(self) -> str:
@@ -55,7 +56,7 @@ def read_sheet(path: Path) -> Sheet:
             while cells and not cells[-1]:
                 cells.pop()
             if cells and not _is_remark(cells):
-                rows.append(Row(reader.line_num, cells))
+                rows.append(Row(reader.line_num, cells, len(raw)))
     except csv.Error as error:
         raise StudyError(f"line {reader.line_num}", f"{error}; check its quotation marks") from None
     if not rows:

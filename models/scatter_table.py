@@ -28,8 +28,9 @@ def read_scatter(path: Path) -> tuple[Floats, Floats, Floats]:
         heights = np.array([number(row.cells[0], row.place) for row in rows])
         counts = np.zeros((heights.size, periods.size))
         for row, values in zip(rows, counts, strict=True):
-            if len(row.cells) > len(header.cells):
-                raise StudyError(row.place, "the row has more cells than there are periods; check its commas")
+            if len(row.cells) > len(header.cells) or row.width < width:
+                problem = f"the row has {row.width - 1} cells for {periods.size} periods; give one for each"
+                raise StudyError(row.place, problem)
             cells = (row.cell(column).removesuffix("%").strip() for column in range(1, width))
             values[:] = [0.0 if cell in ("", "-") else number(cell, row.place) for cell in cells]
             if values.min() < 0:

@@ -77,16 +77,13 @@ def _headings(table: WavesTable) -> tuple[Floats, Floats]:
     given = [share for _, share in table.headings_deg if share is not None]
     count = len(table.headings_deg)
     shares = np.array(given) if given else np.full(count, 1 / count)
-    if (
-        shares.size != count
-        or shares.min() < 0
-        or not any(abs(shares.sum() / s - 1) < 0.011 for s in (1, 100))
-    ):
+    if shares.size != count or shares.min() < 0 or not shares.any():
         raise StudyError(
             "waves.headings_deg",
-            "the shares must sum to 1 or 100, with none negative or missing; "
-            "write [[0, 0.6], [90, 0.4]], or [0, 90] for equal shares",
+            "a share is negative or missing, or all are 0; write [[0, 0.6], [90, 0.4]], or [0, 90] for equal shares",
         )
+    if all(abs(shares.sum() / whole - 1) > 0.011 for whole in (1, 100)):
+        warn(f"waves.headings_deg: the shares sum to {shares.sum():g}, and were scaled to sum to 1")
     return np.radians([heading for heading, _ in table.headings_deg]), shares / shares.sum()
 
 

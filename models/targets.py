@@ -10,12 +10,10 @@ from ..fem.arrays import Floats
 from ..fem.sections import Area
 from ..fem.strength import utilisations
 from ..fem.structure import ENDS
-from ..reliability.results import Assessment
+from ..reliability.results import ERRORS_TO_SPARE, Assessment
 from .errors import StudyError, warn
 from .structural import analyse
 from .study import Study
-
-ERRORS_TO_SPARE = 2
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ..models.study import Study
 from ..models.targets import Check, member_checks, probability_checks
 from ..reliability import Assessment, b3
 
-_SAMPLES = 16_384
+_MORE_SAMPLES, _FEW_STATES = 4, 10_000  # that many times the particles, unless the states are too many
 _GAP = 0.01
 _LIMITING_SHARE = 0.1
 
@@ -49,12 +49,15 @@ def confirm(sized: Study, seed: int) -> Confirmation:
             None, (check,), {}, _leading(dict(zip(structure.group_names, energies, strict=True)))
         )
     provider, fatigue = StructureProvider(sized, analysis), fatigue_model(sized)
-    assessment = b3(provider, fatigue, gap=_GAP, samples=_SAMPLES, seed=seed)
-    of_probabilities, of_members = probability_checks(sized, assessment), member_checks(sized, analysis)
-    # A plain `assess` of the sized study is coarser, and must be able to tell too.
-    plain = probability_checks(sized, b3(provider, fatigue))
-    pairs = zip(of_probabilities, plain, strict=True)
-    shortfalls = {close.key: max(close.high, coarse.high) / close.limit for close, coarse in pairs}
+    of_members = member_checks(sized, analysis)
+    # A plain `assess` of the sized study must be able to tell too. It is the cheaper, so it goes first.
+    assessment = b3(provider, fatigue)
+    of_probabilities = probability_checks(sized, assessment)
+    if all(check.verdict == "met" for check in of_probabilities):
+        samples = assessment.samples * (_MORE_SAMPLES if assessment.evaluations < _FEW_STATES else 1)
+        assessment = b3(provider, fatigue, gap=_GAP, samples=samples, seed=seed)
+        of_probabilities = probability_checks(sized, assessment)
+    shortfalls = {check.key: check.high / check.limit for check in of_probabilities}
 
     group_of = dict(zip(structure.member_ids, structure.groups, strict=True))
     limiting = [group_of[check.member] for check in of_members if check.member and check.verdict != "met"]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 
 from ..models.study import Study
 from .checkpoint import Checkpoint
@@ -11,8 +12,8 @@ from .verdict import PROBABILITY_KEYS, Verdict, judge
 
 # Times the heaviest design's mass. A probability 37% over its limit then ranks behind every feasible design.
 _PENALTY = 10.0
-# The last assessment must pass with its error to spare, so the search aims a little under the limits.
-_FIRST_MARGIN = 1.012
+# The best of many noisy verdicts is a lucky one, so the search aims a little under the limits.
+_FIRST_MARGIN = 1.006
 _SAMPLES, _SHARP_SAMPLES = 768, 4096
 _KEPT, _SAFE_RATIO = 8, 0.93
 
@@ -70,11 +71,13 @@ class Ledger:
         designs = self.verdicts if among is None else among
         return min(designs, key=self._rank)
 
-    def rule_out(self, design: Design, shortfalls: Mapping[str, float], extra: float) -> None:
-        """Widen the margins until this design is as far over its limits as a closer look found it."""
-        for key, shortfall in shortfalls.items():
-            if shortfall > 1:
-                self._margins[key] *= shortfall * (1 + extra) / max(self.ratios(design)[key], 0.01)
+    def rule_out(self, design: Design, shortfalls: Mapping[str, float], step: float) -> None:
+        """Correct a verdict that a closer look found too hopeful, and widen the margins by 1 to 10 steps."""
+        verdict, seen = self.verdicts[design], self.ratios(design)
+        missed = {key: shortfall for key, shortfall in shortfalls.items() if shortfall > 1}
+        self.verdicts[design] = replace(verdict, ratios=verdict.ratios | missed)
+        for key, shortfall in missed.items():
+            self._margins[key] *= min(shortfall / max(seen[key], 0.01) + step, 1 + 10 * step)
 
     def _rank(self, design: Design) -> tuple[float, float, Design]:
         return self.violation(design), self.space.mass(design), design

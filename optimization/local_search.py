@@ -40,7 +40,12 @@ def polish(ledger: Ledger, *, fine_only: bool = False) -> Iterator[float]:
             better = _improve(ledger, design, step, is_last=step == steps[-1])
             if better is None:
                 break
+            is_slight = not ledger.violation(design) and space.mass(better) > (1 - step / 100) * space.mass(
+                design
+            )
             design = better
+            if is_slight and step != steps[-1]:  # a finer step finds such gains as well
+                break
 
 
 def _improve(ledger: Ledger, design: Design, step: float, *, is_last: bool) -> Design | None:

@@ -81,9 +81,8 @@ def _checked_space(study: Study) -> DesignSpace:
             "design.area_mm2", f"{problem}; to size tubes, give a catalogue", study.source
         ) from None
     analysis = analyse(heaviest)
-    if not (
-        analysis.intact.collapse and analysis.intact.solution
-    ):  # too flexible is infeasible, not bad input
+    is_too_flexible = analysis.intact.collapse and analysis.intact.solution  # infeasible, but not bad input
+    if not is_too_flexible:
         require_standing(heaviest, analysis)
     warn_of_doubts(heaviest, fatigue)
     return space
@@ -100,13 +99,8 @@ class _Run:
         checkpoint: Checkpoint | None,
         progress: Progress | None,
     ) -> None:
-        self._study, self._space, self._method, self._seed, self._progress = (
-            study,
-            space,
-            method,
-            seed,
-            progress,
-        )
+        self._study, self._space, self._method = study, space, method
+        self._seed, self._progress = seed, progress
         self._seeds = iter(np.random.SeedSequence(seed).generate_state(_STEPS_BACK + 2).tolist())
         self.ledger = Ledger(study, space, next(self._seeds), executor, checkpoint, self._repeat_report)
         self._history: list[Round] = []
@@ -124,10 +118,8 @@ class _Run:
         """Confirm the best design. Each time one fails, aim further under the limits and take the next."""
         ledger = self.ledger
         failed: list[tuple[Design, Confirmation]] = []
-        if polish and isinstance(
-            self._space.choices[0], AreaChoice
-        ):  # its last steps are finer than the noise
-            ledger.sharpen()
+        if polish and isinstance(self._space.choices[0], AreaChoice):
+            ledger.sharpen()  # the last steps of an area are finer than the search's noise
         for attempt in range(_STEPS_BACK):
             if ledger.violation(ledger.best()):
                 ledger.assess([self._space.heaviest])
@@ -144,7 +136,7 @@ class _Run:
             failed.append((design, confirmation))
             if ledger.violation(design):
                 break
-            ledger.rule_out(design, confirmation.shortfalls, extra=0.003 * 2**attempt)
+            ledger.rule_out(design, confirmation.shortfalls, step=0.003 * 2**attempt)
         return self.result(*min(failed, key=lambda entry: entry[1].shortfall))
 
     def result(self, design: Design, confirmation: Confirmation) -> Sizing:

@@ -6,7 +6,7 @@ from .fatigue import FatigueModel
 from .provider import LimitStateProvider
 from .results import DEFAULT_SEED, Assessment, Progress
 
-_USUAL_SAMPLES = 4096
+USUAL_SAMPLES = 4096
 _MOST_SAMPLES, _MOST_STATES = 131_072, 300_000
 _MANY_PILOT_STATES = 2000
 _WANTED_RELATIVE_ERROR = 0.01
@@ -36,8 +36,10 @@ def b3(
     """
     if not 0 <= gap < 1:
         raise ValueError(f"gap is {gap:g}; give a number from 0 up to, but not including, 1")
-    if samples is not None and samples < 64:
-        raise ValueError(f"samples is {samples}; B3 needs 64 or more")
+    if samples is not None and not 64 <= samples <= 1_000_000:
+        raise ValueError(
+            f"samples is {samples:,}; give B3 from 64 to 1,000,000 particles, or use Monte Carlo"
+        )
     if target is not None and not 0 < target < 1:
         raise ValueError(f"target is {target:g}; give a probability between 0 and 1")
     if max_expansions < 1:
@@ -51,8 +53,8 @@ def b3(
     rules = StoppingRules(gap, max_expansions, above=target or math.inf, below=target or 0.0)
     steering = pilot_steering(start_pilot(race, seed))
     # Long cascades meet many states for each particle, so they start with fewer.
-    first = _USUAL_SAMPLES if race.rates.evaluations < _MANY_PILOT_STATES else _USUAL_SAMPLES // 4
-    count = min(samples, _USUAL_SAMPLES) if samples else first
+    first = USUAL_SAMPLES if race.rates.evaluations < _MANY_PILOT_STATES else USUAL_SAMPLES // 4
+    count = min(samples, USUAL_SAMPLES) if samples else first
     while True:
         current = SearchPass(race, steering, count, seed)
         stopped_by = current.search(rules, progress)

@@ -11,6 +11,7 @@ from .arrays import Floats
 
 DEFAULT_SEED = 1
 LISTED_PATHS = 200
+ERRORS_TO_SPARE = 2  # standard errors by which an estimate must clear a target
 
 Path = tuple[int, ...]
 Progress = Callable[[str, float], None]

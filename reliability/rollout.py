@@ -50,7 +50,7 @@ class RollOut:
         pool = Particles(
             np.concatenate([node.particles.root for node in nodes]),
             np.concatenate([node.open_weight * (node.taken < node.children.size) for node in nodes]),
-            np.concatenate([node.particles.left - node.wait for node in nodes]),
+            np.concatenate([node.particles.left for node in nodes]),
         )
         ahead = np.array([node.mean_over_open(self._danger) for node in nodes])[node_of]
         worth = self._worth(np.maximum(pool.weight, 0), [node.path for node in nodes], node_of, ahead)
@@ -83,7 +83,7 @@ class RollOut:
         order = np.argsort(node_of, kind="stable")
         for rows in np.split(order, np.flatnonzero(np.diff(node_of[order])) + 1):
             node, index = self._tree.nodes[node_of[rows[0]]], place[rows]
-            standing = node.standing(index)
+            standing = node.history.standing(index)
             is_open = np.ones(len(race.rates.members), dtype=bool)
             is_open[node.children[: node.taken]] = False
             odds[rows] = race.odds(standing, node.wait[index]) * is_open[race.rates.site_members]

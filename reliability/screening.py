@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 
+from .b3 import USUAL_SAMPLES
 from .fatigue import FatigueModel
 from .provider import LimitStateProvider
 from .race import Race
-from .results import Assessment
+from .results import ERRORS_TO_SPARE, Assessment
 from .search_pass import SearchPass, StoppingRules, start_pilot
 
 _CLEAR_FACTOR = 1.6  # a bound this far from a limit is beyond the pilot's noise
@@ -19,7 +20,10 @@ _RULES = StoppingRules(gap=0.15, max_expansions=40)
 
 @dataclass(frozen=True)
 class Estimate:
-    """Where the search was cut short, its upper bound stands for the probabilities."""
+    """The probabilities include the error that a usual assessment must have to spare.
+
+    Where the search was cut short, its upper bound stands for them.
+    """
 
     probability: float
     path_probability: float  # of the most likely path
@@ -52,17 +56,24 @@ def estimate_against(
         for effort, doubt in _ROUGH_LOOKS:
             pilot.roll_out(effort=effort)
             rough = pilot.assessment(stopped_by)
-            if rough.probability > doubt * above or 0 < doubt * rough.probability < below:
+            # A few particles often miss most of the risk, so they may fail a design but never pass it.
+            if rough.probability > doubt * above:
                 return _estimate(rough)
     # Where each particle meets many new states, fewer particles must do.
-    samples = max(samples // 3, min(samples, samples * _FEW_STATES // race.rates.evaluations))
-    main = SearchPass(race, pilot.steering(), samples, seed)
+    share = min(1.0, max(1 / 3, _FEW_STATES / race.rates.evaluations))
+    main = SearchPass(race, pilot.steering(), int(share * samples), seed)
     stopped_by = main.search(_RULES)
-    main.roll_out()
+    main.roll_out(effort=max(2 * share, 1))
     return _estimate(main.assessment(stopped_by), tree.tally.branches)
 
 
 def _estimate(result: Assessment, earlier_branches: int = 0) -> Estimate:
-    path = result.paths[0].probability if result.paths else 0.0
-    branches = earlier_branches + result.branches
-    return Estimate(result.probability, path, result.lower, result.upper, branches, result.evaluations)
+    spare = ERRORS_TO_SPARE * math.sqrt(result.samples / USUAL_SAMPLES)
+    return Estimate(
+        probability=result.probability + spare * result.standard_error,
+        path_probability=max((p.probability + spare * p.standard_error for p in result.paths), default=0.0),
+        lower=result.lower,
+        upper=result.upper,
+        branches=earlier_branches + result.branches,
+        states=result.evaluations,
+    )

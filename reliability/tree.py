@@ -17,16 +17,29 @@ _FULL_SHARE = 0.5
 _FEWEST_PER_BATCH = 2
 
 
+@dataclass(frozen=True)
+class History:
+    """How some particles came along one path. It gives their damage, which would be too much to store."""
+
+    rates: tuple[Floats, ...]  # of each state along the path, the present one last
+    spent: Floats  # (particles, earlier states) how long each lasted
+    left: Floats  # on entering the present state
+    negligible: Floats
+
+    def standing(self, index: Ints | slice, sites: Ints | slice = slice(None)) -> Standing:
+        rates, left = np.array([state[sites] for state in self.rates]), self.left[index]
+        damage = self.spent[index] @ rates[:-1]
+        return Standing(self.negligible[sites], damage, rates[-1:], np.zeros(left.size, np.intp), left)
+
+
 @dataclass
 class Node:
-    """An expanded sequence, with its particles as they wait for the next failure."""
+    """An expanded sequence."""
 
     path: Path
-    rates: tuple[Floats, ...]  # of each state along the path, the present one last
-    spent: Floats  # (particles, len(path)) how long each earlier state lasted
-    particles: Particles  # weighted by the probability that the next failure comes in time
-    wait: Floats
-    negligible: Floats
+    history: History
+    particles: Particles  # at their next failure, weighted by the probability that it comes in time
+    wait: Floats  # for that failure
     total_odds: Floats
     open_weight: Floats  # what the children not yet taken up hold of each particle
     children: Ints  # members, the most probable first
@@ -36,12 +49,6 @@ class Node:
     def mean_over_open(self, of_members: Floats) -> float:
         masses = self.masses[self.taken :]
         return float(masses @ of_members[self.children[self.taken :]] / masses.sum()) if masses.size else 0.0
-
-    def standing(self, index: Ints | slice, sites: Ints | slice = slice(None)) -> Standing:
-        rates = np.array([state[sites] for state in self.rates])
-        left = self.particles.left[index]
-        damage = self.spent[index] @ rates[:-1]
-        return Standing(self.negligible[sites], damage, rates[-1:], np.zeros(left.size, np.intp), left)
 
 
 class Tree:
@@ -91,8 +98,8 @@ class Tree:
             per_batch = max(_FEWEST_PER_BATCH, int(share * self.roots.z.size / BATCHES))
             index, factor = resample(self.roots, particles, particles.weight, per_batch, generator)
             particles = replace(particles.take(index), weight=particles.weight[index] * factor)
-            spent = np.column_stack([node.spent[index], node.wait[index]])
-            self._expand(path, (*node.rates, state), spent, particles, generator)
+            spent = np.column_stack([node.history.spent[index], node.wait[index]])
+            self._expand(path, (*node.history.rates, state), spent, particles, generator)
         self._sum_open()
 
     def _generator(self, path: Path) -> np.random.Generator:
@@ -101,9 +108,8 @@ class Tree:
 
     def _child_particles(self, node: Node, member: int) -> Particles:
         sites = np.flatnonzero(self.race.rates.site_members == member)
-        odds = self.race.odds(node.standing(slice(None), sites), node.wait, sites).sum(axis=1)
-        parent = node.particles
-        return Particles(parent.root, parent.weight * (odds / node.total_odds), parent.left - node.wait)
+        odds = self.race.odds(node.history.standing(slice(None), sites), node.wait, sites).sum(axis=1)
+        return replace(node.particles, weight=node.particles.weight * (odds / node.total_odds))
 
     def _expand(
         self,
@@ -115,41 +121,29 @@ class Tree:
     ) -> None:
         race, count = self.race, arriving.root.size
         skipped_hazard = min(self._allowance / self.upper, 1e-4)
-        node = Node(
-            path=path,
-            rates=rates,
-            spent=spent,
-            particles=replace(arriving, weight=np.zeros(count)),
-            wait=np.zeros(count),
-            negligible=race.negligible_damage(skipped_hazard),
-            total_odds=np.ones(count),
-            open_weight=np.zeros(0),
-            children=np.zeros(0, np.intp),
-            masses=np.zeros(0),
-        )
+        history = History(rates, spent, arriving.left, race.negligible_damage(skipped_hazard))
         uniform = quasi_uniform(self.roots.batch[arriving.root], generator)
+        chance, wait, weight, total_odds = np.zeros((4, count))
         by_site = np.zeros(race.rates.sites)
-        failing = 0.0
         for start in range(0, count, race.particles_at_once):
             part = slice(start, start + race.particles_at_once)
-            standing = node.standing(part)
-            chance, node.wait[part], factor = race.next_failure(standing, uniform[part])
-            odds = race.odds(standing, node.wait[part])
+            standing = history.standing(part)
+            chance[part], wait[part], factor = race.next_failure(standing, uniform[part])
+            odds = race.odds(standing, wait[part])
             total = odds.sum(axis=1)
-            node.total_odds[part] = np.where(total > 0, total, 1.0)
-            node.particles.weight[part] = arriving.weight[part] * chance * factor * (total > 0)
-            odds /= node.total_odds[part, None]
-            by_site += node.particles.weight[part] @ odds
-            failing += float(arriving.weight[part] @ chance)
-            self.tally.survived += float(arriving.weight[part] @ (1 - chance))
+            total_odds[part] = np.where(total > 0, total, 1.0)
+            weight[part] = arriving.weight[part] * chance[part] * factor * (total > 0)
+            by_site += weight[part] @ (odds / total_odds[part, None])
         if not path:
-            self.first_failure = failing
+            self.first_failure = float(arriving.weight @ chance)
+        self.tally.survived += float(arriving.weight @ (1 - chance))
         self.skipped += skipped_hazard * float(arriving.weight.sum())
         by_member = np.bincount(race.rates.site_members, by_site).astype(float)
-        node.children = np.argsort(-by_member, kind="stable")[: np.count_nonzero(by_member)]
-        node.masses = by_member[node.children]
-        node.open_weight = node.particles.weight.copy()
-        self.nodes.append(node)
+        children = np.argsort(-by_member, kind="stable")[: np.count_nonzero(by_member)]
+        failing = Particles(arriving.root, weight, arriving.left - wait)
+        self.nodes.append(
+            Node(path, history, failing, wait, total_odds, weight.copy(), children, by_member[children])
+        )
         self._open_in_node.append(0.0)
         self._enqueue(len(self.nodes) - 1)
 

@@ -57,7 +57,7 @@ JACKET = [
     ("[14, 12, 400]", "[14, 5, 400]", ["waves.regular[3]", "would break"]),
     ("water_depth_m = 50", "water_depth_m = 500", ["waves.water_depth_m", "z = -50 to 16"]),
     ("water_depth_m = 50", "water_depth_m = 5", ["waves.water_depth_m", "does not fit"]),
-    ("[50, 0.3]", "[50, 0.1]", ["waves.headings_deg", "sum to 1"]),
+    ("[50, 0.3]", "50", ["waves.headings_deg", "missing"]),
     ("[[0, 40, 50]]", "[[-40, 0, 50]]", ["marine_growth_mm", "counted down"]),
     ("[waves]", '[waves]\nscatter = "sea.csv"', ["waves", "needs one sea"]),
     ("[waves]", "[waves]\nnatural_period_s = 2", ["damping_ratio", "give both"]),

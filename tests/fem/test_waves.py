@@ -5,7 +5,7 @@ from scipy import integrate, optimize
 
 import textbook
 from failpath.fem.spectra import jonswap
-from failpath.models import solve
+from failpath.models import StudyWarning, solve
 from failpath.models.structural import StructureProvider, analyse
 from support import CLAMPED, study_of
 
@@ -189,3 +189,22 @@ def test_spectral_damage_against_a_rainflow_count(
     )
     ratio = ranges[0] ** 3 @ cycles / counted
     assert 0.95 < ratio < most
+
+
+def test_a_scatter_diagram_treats_each_heading_alone_and_scales_odd_shares(tmp_path):
+    (tmp_path / "sea.csv").write_text("Hs/Tz,5,8\n1,6,2\n3,1,1\n")
+
+    def damage(headings):
+        waves = {
+            "scatter": "sea.csv",
+            "drag_coefficient": 1,
+            "inertia_coefficient": 2,
+            "headings_deg": headings,
+        }
+        ranges, cycles = ranges_at_sites(tmp_path, pile("800x30", (25, -12, 10), **waves))
+        return ranges[0] ** 3 @ cycles
+
+    with pytest.warns(StudyWarning, match="sum to 4"):
+        both = damage([[0, 1], [70, 3]])
+    assert both == pytest.approx(0.25 * damage([0]) + 0.75 * damage([70]), rel=1e-5)
+    assert damage([0]) < 0.8 * damage([70])

@@ -1,0 +1,48 @@
+import re
+import runpy
+
+import pytest
+
+from failpath.models.schema import Table
+from support import ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "code", [code for page in PAGES for code in blocks(page, "python")], ids=lambda _: "block"
+)
+def test_the_python_in_the_manual_runs(code, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(code, {})
+    assert re.search(r"\d", capsys.readouterr().out)
+
+
+def test_the_readmes_output_is_the_commands():
+    def shape(text):
+        return [re.sub(r"[\d ]+", " ", line) for line in text.splitlines()]
+
+    shown = shape(blocks(ROOT / "README.md", "text")[0])[:-1]
+    assert shown == shape(run("assess", "tripod").stdout)[: len(shown)]
+
+
+def test_ci_runs_the_readmes_test_command():
+    command = next(block for block in blocks(ROOT / "README.md", "sh") if "pytest" in block)
+    assert command.strip() in (ROOT / ".ci" / "run").read_text(encoding="utf-8")
+
+
+def test_every_key_of_the_study_file_is_in_the_manual():
+    def keys(table):
+        return set(table.model_fields).union(*map(keys, table.__subclasses__()))
+
+    words = set(re.findall(r"\w+", (ROOT / "docs" / "study-file.md").read_text(encoding="utf-8")))
+    assert keys(Table) - words == set()
+
+
+def test_the_example_with_a_provider_of_its_own_agrees_with_monte_carlo():
+    names = runpy.run_path(str(ROOT / "examples" / "own_provider.py"))
+    assert names["check"].lower < names["result"].probability < names["check"].upper
