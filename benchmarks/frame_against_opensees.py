@@ -72,7 +72,5 @@ if __name__ == "__main__":
     difference = np.abs([found[member] - values for member, values in expected.items()])
     size = np.abs(list(expected.values()))
     errors = [difference[..., part].max() / size[..., part].max() for part in (slice(3), slice(3, 6))]
-    print(
-        f"{len(expected)} members: forces differ by {errors[0]:.1e} and moments by {errors[1]:.1e} of the largest"
-    )
+    print(f"Forces differ by {errors[0]:.1e} and moments by {errors[1]:.1e} of the largest")
     sys.exit(int(max(errors) > TOLERANCE))

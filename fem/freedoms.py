@@ -43,7 +43,10 @@ def flat_directions(structure: Structure, loads: Loads) -> list[int]:
     if structure.element != "truss":
         return []
     flat = np.ptp(structure.coordinates, axis=0) <= 1e-9 * structure.size
-    flat &= ~(loads.nodal != 0).any(axis=(0, 2))
+    if not flat.any():
+        return []
+    largest = np.abs(loads.nodal).max(axis=(0, 2))
     if loads.on_members is not None:
-        flat &= ~(loads.on_members != 0).any(axis=(0, 2)).reshape(2, 3).any(axis=0)
-    return np.flatnonzero(flat).tolist()
+        largest += np.abs(loads.on_members).max(axis=(0, 2)).reshape(2, 3).max(axis=0)
+    # A wave along an axis leaves round-off across it.
+    return np.flatnonzero(flat & (largest <= 1e-12 * largest.max())).tolist()

@@ -22,6 +22,8 @@ PHASES = np.arange(18) * np.pi / 18
 _SECONDS_PER_YEAR = 365.25 * 86_400
 _FREQUENCIES = 32
 _HIGHEST_FREQUENCY = 3.0  # rad/s; such waves are 7 m long, too short for Morison's equation on a jacket
+_HIGHEST_RESONANCE = 8.0
+_ROUND_RESONANCE = 1 + np.array([-0.24, -0.16, -0.09, -0.05, -0.025, -0.01, 0, 0.01, 0.025, 0.05, 0.09, 0.16])
 _LARGEST_OVER_SIGNIFICANT = 1.86  # the most likely highest of 1,000 waves
 
 
@@ -142,11 +144,15 @@ class ScatterSea(_Sea):
     def _frequencies(self) -> Floats:
         peaks = 2 * np.pi / peak_periods(self.periods, self.peak_enhancement)
         highest = min(5 * peaks.max(), max(_HIGHEST_FREQUENCY, 1.5 * peaks.max()))
-        return np.geomspace(0.65 * peaks.min(), highest, _FREQUENCIES)
+        frequencies = np.geomspace(0.65 * peaks.min(), highest, _FREQUENCIES)
+        resonance = 2 * np.pi / (self.natural_period or np.inf)
+        if frequencies[0] < resonance < _HIGHEST_RESONANCE:
+            frequencies = np.union1d(frequencies, resonance * _ROUND_RESONANCE)
+        return frequencies
 
     def _integrals(self, power: int, *, amplified: bool) -> Floats:
         """(frequencies, periods): weights that integrate a function of frequency times ω^power S(ω)."""
-        fine = np.geomspace(0.6 * self._frequencies[0], 2 * self._frequencies[-1], 4000)
+        fine = np.geomspace(0.6 * self._frequencies[0], 2 * self._frequencies[-1], 8000)
         # The resonance is narrow, so it goes in on the fine grid.
         factor = fine**power * (self.amplification(fine) ** 2 if amplified else 1.0)
         spectra = factor[:, None] * jonswap(fine, self.periods, self.peak_enhancement)

@@ -1,6 +1,6 @@
 """The probability of collapse of a study."""
 
-from ..reliability import Assessment, b3, monte_carlo
+from ..reliability import Assessment, Collapse, b3, monte_carlo
 from ..reliability.fatigue import FatigueModel
 from ..reliability.results import DEFAULT_SEED, Progress
 from .errors import StudyError, at_place, in_file, suggestion, warn
@@ -10,6 +10,7 @@ from .study import Study
 
 METHODS = ("b3", "monte-carlo")
 _COARSE_ERROR = 0.1
+_NO_STRESS_MPA = 1e-6
 
 
 def assess(
@@ -29,7 +30,7 @@ def assess(
         raise StudyError("method", f"there is no method {method!r}; {suggestion(method, METHODS)}")
     fatigue = fatigue_model(study)
     provider = StructureProvider(study, analyse_standing(study))
-    warn_of_doubts(study, fatigue)
+    warn_of_doubts(study, provider, fatigue)
     with in_file(study.source), at_place(""):
         if method == "b3":
             result = b3(provider, fatigue, gap=gap, samples=samples, seed=seed, progress=progress)
@@ -44,11 +45,13 @@ def assess(
     return result
 
 
-def warn_of_doubts(study: Study, fatigue: FatigueModel) -> None:
+def warn_of_doubts(study: Study, provider: StructureProvider, fatigue: FatigueModel) -> None:
     """Input that is allowed, but seldom meant."""
-    in_sea = study.sea is not None and study.sea.cycles_per_year.any()
-    if not in_sea and not any(case.cycles_per_year for case in study.load_cases):
+    intact, cyclic = provider.state(frozenset()), provider.cycles_per_year > 0
+    if not cyclic.any():
         warn("no load case has cycles_per_year above 0, so nothing is fatigued; add it to the cyclic cases")
+    elif not isinstance(intact, Collapse) and intact[:, cyclic].max() < _NO_STRESS_MPA:
+        warn("the cyclic loads cause no axial or bending stress at any member's end, so nothing is fatigued")
     if starts_cracked_through(fatigue):
         warn("the mean initial crack is at or past a critical crack, so members fail at once; both are in mm")
     limits = study.limits

@@ -55,7 +55,7 @@ def _build(text: str, source: str, folder: Path) -> Study:
         structure=structure,
         load_cases=cases,
         sea=build_sea(file.waves, structure, folder, exponent) if file.waves else None,
-        limits=_limits(file.collapse, nodes),
+        limits=_limits(file.collapse, structure, nodes),
         concentration=_concentration(file, structure),
     )
 
@@ -70,6 +70,8 @@ def _load_case(table: LoadCaseTable, number: int, structure: Structure, nodes: N
         raise StudyError(
             f"{place}.self_weight", "weight does not cycle; put it in a case with no cycles_per_year"
         )
+    if not (table.forces_kn or table.moments_knm or table.self_weight):
+        warn(f"{place} has no loads; add forces_kn")
     nodal = np.zeros((len(structure.node_ids), structure.directions))
     for key, start in (("forces_kn", 0), ("moments_knm", 3)):
         for node, *components in getattr(table, key):
@@ -77,11 +79,16 @@ def _load_case(table: LoadCaseTable, number: int, structure: Structure, nodes: N
     return LoadCase(table.name or f"case {number}", table.cycles_per_year, nodal, table.self_weight)
 
 
-def _limits(table: CollapseTable, nodes: Names) -> CollapseLimits:
+def _limits(table: CollapseTable, structure: Structure, nodes: Names) -> CollapseLimits:
+    watched = None if table.nodes is None else nodes.indices(table.nodes, "collapse.nodes")
+    if watched and structure.fixed[watched, :3].all():
+        raise StudyError(
+            "collapse.nodes", "all are held by supports, so no limit can act; watch one that moves"
+        )
     return CollapseLimits(
         max_displacement_m=table.max_displacement_m,
         max_displacement_ratio=table.max_displacement_ratio,
-        watched_nodes=None if table.nodes is None else tuple(nodes.indices(table.nodes, "collapse.nodes")),
+        watched_nodes=tuple(watched) if watched else None,
         max_condition_number=min(table.max_condition_number, 1e16),
     )
 

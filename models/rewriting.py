@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -33,7 +34,9 @@ def study_text(study: Study, folder: Path) -> str:
     table = document.setdefault("sections", tomlkit.table())
     for group in study.changed_groups:
         value = as_in_study(study.sections[group])
-        if isinstance(value, dict):
+        if isinstance(value, dict) and isinstance(table.get(group), dict):
+            table[group]["area_mm2"] = value["area_mm2"]  # in place, which keeps the comments round it
+        elif isinstance(value, dict):
             table[group] = tomlkit.value(f"{{ area_mm2 = {value['area_mm2']!r} }}")
         else:
             table[group] = value
@@ -41,7 +44,10 @@ def study_text(study: Study, folder: Path) -> str:
         for name, key, path in _referenced_files(document):
             if not Path(path).is_absolute():
                 document[name][key] = _path_from(folder.resolve(), (study.folder / path).resolve())
-    return tomlkit.dumps(document)
+    text = tomlkit.dumps(document)
+    # A sub-table that gives way to a tube's name takes its comments with it, so those move to the end.
+    lost = [comment for comment in re.findall("#.*", study.text) if comment not in text]
+    return "\n".join([text, *lost, ""]) if lost else text
 
 
 def fingerprint(study: Study) -> str:

@@ -6,11 +6,16 @@ from pathlib import Path
 import numpy as np
 
 from ..fem.arrays import Floats
+from ..fem.loads import GRAVITY
 from .csv_sheet import Row, is_number, read_sheet
 from .errors import StudyError, in_file
 
 _LAYOUT = "start the top row with Hs_m/Tz_s and the periods, and each row below it with its height"
 _TOTALS = ("sum", "total", "all")
+_HEIGHT, _PERIOD, _OTHER_PERIOD, _FEET = (
+    re.compile(rf"(?<![a-z])({words})(?![a-z])", re.IGNORECASE)
+    for words in ("hs|hm0|height", "tz|tm02|period", "tp|te|tm01|t1|peak", "ft|feet")
+)
 
 
 def read_scatter(path: Path) -> tuple[Floats, Floats, Floats]:
@@ -35,7 +40,7 @@ def read_scatter(path: Path) -> tuple[Floats, Floats, Floats]:
             values[:] = [0.0 if cell in ("", "-") else number(cell, row.place) for cell in cells]
             if values.min() < 0:
                 raise StudyError(row.place, "a count is negative; give how often each sea state occurs")
-        if _is_transposed(header):
+        if _is_transposed(header.cells[0], sheet.rows[start - 1] if start else None, header.place):
             heights, periods, counts = periods, heights, counts.T
         if not counts.any():
             raise StudyError("", f"no sea state occurs; {_LAYOUT}")
@@ -43,16 +48,31 @@ def read_scatter(path: Path) -> tuple[Floats, Floats, Floats]:
         heights, periods = heights[used_rows], periods[used_columns]
         _check_axis("height", heights, 0, 30, "m")
         _check_axis("period", periods, 1, 40, "s")
-        return heights, periods, counts[used_rows][:, used_columns] / counts.sum()
+        probabilities = counts[used_rows][:, used_columns] / counts.sum()
+        _check_steepness(heights, periods, probabilities)
+        return heights, periods, probabilities
 
 
-def _is_transposed(header: Row) -> bool:
-    corner = header.cells[0].casefold()
-    if re.search(r"(?<![a-z])(tp|te|peak)(?![a-z])", corner):
-        raise StudyError(header.place, f"{header.cells[0]!r} names another period; convert the table to Tz")
-    if re.search(r"(?<![a-z])(ft|feet)(?![a-z])", corner):
-        raise StudyError(header.place, "the heights are in feet; convert them to metres")
-    return corner.startswith("tz") and "hs" in corner
+def _is_transposed(corner: str, above: Row | None, place: str) -> bool:
+    """By the corner cell, and by the row above the header, which may name the columns."""
+    over_columns = " ".join(above.cells[1:]) if above else ""
+    labels = f"{corner} {over_columns}"
+    if other := _OTHER_PERIOD.search(labels):
+        raise StudyError(place, f"{other[0]!r} names another period; convert the table to Tz")
+    if _FEET.search(labels):
+        raise StudyError(place, "the heights are in feet; convert them to metres")
+    period, height = _PERIOD.search(corner), _HEIGHT.search(corner)
+    if period and height:
+        return period.start() < height.start()
+    return bool(_HEIGHT.search(over_columns)) and not _PERIOD.search(over_columns)
+
+
+def _check_steepness(heights: Floats, periods: Floats, probabilities: Floats) -> None:
+    too_steep = 2 * np.pi * heights[:, None] / (GRAVITY * periods**2) > 1 / 7
+    if probabilities[too_steep].sum() > 0.01:
+        row, column = np.argwhere(too_steep & (probabilities > 0))[0]
+        problem = f"a sea with Hs = {heights[row]:g} m and Tz = {periods[column]:g} s would break"
+        raise StudyError("", f"{problem}, so the axes may be swapped; {_LAYOUT}")
 
 
 def _check_axis(name: str, values: Floats, low: float, high: float, unit: str) -> None:

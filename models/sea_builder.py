@@ -80,7 +80,8 @@ def _headings(table: WavesTable) -> tuple[Floats, Floats]:
     if shares.size != count or shares.min() < 0 or not shares.any():
         raise StudyError(
             "waves.headings_deg",
-            "a share is negative or missing, or all are 0; write [[0, 0.6], [90, 0.4]], or [0, 90] for equal shares",
+            "a share is negative or missing, or all are 0; "
+            "write [[0, 0.6], [90, 0.4]], or [0, 90] for equal shares",
         )
     if all(abs(shares.sum() / whole - 1) > 0.011 for whole in (1, 100)):
         warn(f"waves.headings_deg: the shares sum to {shares.sum():g}, and were scaled to sum to 1")

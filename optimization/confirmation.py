@@ -20,9 +20,7 @@ _LIMITING_SHARE = 0.1
 class Confirmation:
     assessment: Assessment | None = None  # None if the design does not stand even when intact
     checks: tuple[Check, ...] = ()
-    shortfalls: dict[str, float] = field(
-        default_factory=dict
-    )  # each probability and its error, over its limit
+    shortfalls: dict[str, float] = field(default_factory=dict)  # each probability's high end over its limit
     limiting_groups: tuple[str, ...] = ()
 
     @property

@@ -12,8 +12,7 @@ from .verdict import PROBABILITY_KEYS, Verdict, judge
 
 # Times the heaviest design's mass. A probability 37% over its limit then ranks behind every feasible design.
 _PENALTY = 10.0
-# The best of many noisy verdicts is a lucky one, so the search aims a little under the limits.
-_FIRST_MARGIN = 1.006
+_FIRST_MARGIN = 1.002
 _SAMPLES, _SHARP_SAMPLES = 768, 4096
 _KEPT, _SAFE_RATIO = 8, 0.93
 

@@ -33,7 +33,7 @@ def polish(ledger: Ledger, *, fine_only: bool = False) -> Iterator[float]:
     while steps[-1] / 4 >= space.choices[0].finest_step:
         steps.append(steps[-1] / 4)
     if fine_only and not ledger.violation(design):
-        steps = steps[-2:]
+        steps = steps[len(steps) * 2 // 3 :]
     for level, step in enumerate(steps):
         while True:
             yield level / len(steps)

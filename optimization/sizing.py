@@ -10,7 +10,7 @@ from ..models.assessment import warn_of_doubts
 from ..models.errors import StudyError, suggestion
 from ..models.fatigue_builder import fatigue_model
 from ..models.rewriting import fingerprint
-from ..models.structural import analyse, require_standing
+from ..models.structural import StructureProvider, analyse, require_standing
 from ..models.study import Study
 from ..models.targets import require_checkable
 from ..reliability.results import DEFAULT_SEED, Progress
@@ -84,7 +84,7 @@ def _checked_space(study: Study) -> DesignSpace:
     is_too_flexible = analysis.intact.collapse and analysis.intact.solution  # infeasible, but not bad input
     if not is_too_flexible:
         require_standing(heaviest, analysis)
-    warn_of_doubts(heaviest, fatigue)
+    warn_of_doubts(heaviest, StructureProvider(heaviest, analysis), fatigue)
     return space
 
 

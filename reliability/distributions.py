@@ -123,6 +123,8 @@ def _standard_deviation(distribution: str, mean: float, cov: float | None, std: 
     deviation = float(given * abs(mean) if std is None else given)
     if distribution == "exponential" and not math.isclose(deviation, mean):
         raise ValueError(f"an exponential variable always has a cov of 1; remove {name}, or use weibull")
+    if distribution == "lognormal" and deviation > 1000 * mean:
+        raise ValueError(f"{name} is {given:g}; give a lognormal variable a cov of 1000 or less")
     if distribution == "weibull" and deviation and not 1e-5 <= deviation / mean <= 100:
         raise ValueError("a weibull variable needs a cov from 1e-5 to 100; for a constant give a number")
     return deviation

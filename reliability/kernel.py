@@ -17,6 +17,7 @@ _compiled = njit(cache=True, nogil=True, error_model="numpy")
 _inlined = njit(inline="always", error_model="numpy")
 
 _LOG_HAZARD_CAP = 300.0
+_LEAST_LOG_TIME = -600.0
 _CLOSE = 0.02  # of ln H: the step from here leaves an error of about its square
 _SLIGHT = 1e-3
 _EARLY_BIAS = 0.3
@@ -126,9 +127,8 @@ def next_failure(
 
         # Solve H(t) = wanted by Newton steps on ln H against ln t, kept inside a bracket.
         now = high = math.log(time)
-        low = -math.inf
-        stride = 1.0
-        for attempt in range(200):
+        low, stride = _LEAST_LOG_TIME, 1.0
+        for attempt in range(300):
             error = math.log(total / wanted) if total > 0.0 else -math.inf
             if error >= 0.0:
                 high = now
@@ -138,10 +138,11 @@ def next_failure(
             if abs(error) < _CLOSE and max(low, high - 1.0) <= now <= high:
                 high = now
                 break
-            if not max(low, high - 30.0 * stride) < now < high or attempt % 8 == 7:
-                now = (low + high) / 2 if low > -math.inf else high - stride
+            is_crawling = attempt > 6 and attempt % 3 == 0
+            if is_crawling or not max(low, high - 30.0 * stride) < now < high:
+                now = max((low + high) / 2, high - stride)
                 stride *= 2.0
-            if high - low < 1e-13 or now < -600.0:
+            if high - low < 1e-12:
                 break
             time = math.exp(now)
             total = derivative = 0.0

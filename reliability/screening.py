@@ -15,12 +15,13 @@ _PILOT_EXPANSIONS = 12
 # Ever larger roll-outs of the pilot: the effort of each, and the factor by which it may be wrong.
 _ROUGH_LOOKS = ((0.08, 2.5), (0.5, 1.1))
 _FEW_STATES = 150
+_LUCK = 1.2  # standard errors: the best of many noisy estimates is too low by about this
 _RULES = StoppingRules(gap=0.15, max_expansions=40)
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """The probabilities include the error that a usual assessment must have to spare.
+    """The probabilities include an allowance for luck, and the error that `assess` must have to spare.
 
     Where the search was cut short, its upper bound stands for them.
     """
@@ -68,7 +69,7 @@ def estimate_against(
 
 
 def _estimate(result: Assessment, earlier_branches: int = 0) -> Estimate:
-    spare = ERRORS_TO_SPARE * math.sqrt(result.samples / USUAL_SAMPLES)
+    spare = _LUCK + ERRORS_TO_SPARE * math.sqrt(result.samples / USUAL_SAMPLES)
     return Estimate(
         probability=result.probability + spare * result.standard_error,
         path_probability=max((p.probability + spare * p.standard_error for p in result.paths), default=0.0),

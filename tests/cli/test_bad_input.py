@@ -49,6 +49,8 @@ TRIPOD = [
     ('name = "waves"', "self_weight = true", ["self_weight", "no cycles_per_year"]),
     ("[design]", "[design]\nmax_utilisation = 1", ["design.max_utilisation", "static load case"]),
     ("[material]", "[material", ["not valid TOML", "line 4"]),
+    ("cov = 0.533", "cov = 1e200", ["fatigue.coefficient", "1000 or less"]),
+    ("[collapse]", "[collapse]\nnodes = [1, 2]", ["collapse.nodes", "held by supports"]),
     ("format = 1", "format = 2", ["format 2", "upgrade"]),
     ("format = 1", "", ["format = 1"]),
     ('element = "truss"', 'length_unit = "mm"', ["structure.length_unit", "inline nodes in m"]),

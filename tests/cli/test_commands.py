@@ -53,10 +53,16 @@ def test_no_load_and_overload_are_strict_json(tmp_path, method, force, probabili
     assert run(*arguments).exit_code == 0
 
 
-def test_a_static_case_does_no_damage_and_says_so(tmp_path):
-    document = example("daniels")
-    del document["load_cases"][0]["cycles_per_year"]
-    path = write(tmp_path, document)
+@pytest.mark.parametrize(
+    "case",
+    [
+        {"forces_kn": [[4, 0, 0, -1200]]},
+        {"cycles_per_year": 1e6},
+        {"cycles_per_year": 1e6, "forces_kn": [[4, 1200, 0, 0]]},
+    ],
+)
+def test_loads_that_do_no_damage_are_warned_of(tmp_path, case):
+    path = write(tmp_path, example("daniels") | {"load_cases": [case]})
     assert run_json("assess", path)["probability"] == 0
     assert "nothing is fatigued" in run("assess", path).stderr
 

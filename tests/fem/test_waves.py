@@ -166,6 +166,7 @@ def rainflow_damage_per_year(height, period, diameter, drag, inertia, natural_pe
         pytest.param([(3, 6.5)], 3.0, 0.7, 2, 0, 1.15, id="inertia"),
         pytest.param([(1.5, 4.5), (4, 9.5)], 3.0, 0.7, 2, 0, 1.15, id="two sea states"),
         pytest.param([(2, 5.5)], 3.0, 0.7, 2, 3.0, 1.15, id="resonant"),
+        pytest.param([(1, 4)], 3.0, 0.7, 2, 1.5, 1.15, id="resonant in the spectrum's tail"),
         pytest.param([(7, 9.5)], 0.4, 1.0, 2, 0, 1.25, id="drag, which errs on the safe side"),
     ],
 )
@@ -208,3 +209,14 @@ def test_a_scatter_diagram_treats_each_heading_alone_and_scales_odd_shares(tmp_p
         both = damage([[0, 1], [70, 3]])
     assert both == pytest.approx(0.25 * damage([0]) + 0.75 * damage([70]), rel=1e-5)
     assert damage([0]) < 0.8 * damage([70])
+
+
+def test_a_plane_truss_in_waves_along_its_plane_is_held(tmp_path):
+    document = pile(inertia_coefficient=2, regular=[[6, 8, 1]], headings_deg=[90, 270])
+    nodes = [[1, 0, -9, -DEPTH], [2, 0, 0, 10], [3, 0, 9, -DEPTH]]
+    document["structure"] = {"nodes": nodes, "members": [[1, 1, 2, "pile"], [2, 3, 2, "pile"]]}
+    document["supports"] = [{"nodes": [1, 3], "fix": ["y", "z"]}]
+    with pytest.warns(StudyWarning, match="along x"):
+        there, back = solve(study_of(tmp_path, document)).load_cases
+    assert there.axial_forces_kn["1"] == pytest.approx(back.axial_forces_kn["2"])
+    assert there.axial_forces_kn["1"] > 0

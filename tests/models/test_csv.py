@@ -99,6 +99,9 @@ def test_catalogues(tmp_path, text):
         "Site 4;;\n" + SCATTER.replace(",", ";").replace(".", ","),
         ",4.5,6.5,Sum\n0.5,10%,30%,40%\n1.5,20%,40%,60%\n2.5,,,\nTotal,30%,70%,100%\n",
         "Tz/Hs,0.5,1.5\n4.5,1,2\n6.5,3,4\n",
+        ",Hs (m),\nTz (s),0.5,1.5\n4.5,1,2\n6.5,3,4\n",
+        "Wave period (s) / Wave height (m),0.5,1.5\n4.5,1,2\n6.5,3,4\n",
+        ",Tz (s),\nHs (m),4.5,6.5\n0.5,1,3\n1.5,2,4\n",
     ],
 )
 def test_scatter_diagrams(tmp_path, text):
@@ -111,6 +114,8 @@ def test_scatter_diagrams(tmp_path, text):
     ("text", "message"),
     [
         (SCATTER.replace("Tz", "Tp"), "convert the table to Tz"),
+        (",Tp (s),\nHs (m),6,8\n1,2,3\n", "'Tp' names another period"),
+        (",2,3\n5,50,5\n7,10,35\n", "axes may be swapped"),
         (SCATTER.replace("40", "-40"), "line 3.*negative"),
         (SCATTER.replace("40", "many"), "line 3.*'many'"),
         (SCATTER.replace("1.5", "0.5"), "height 0.5.*repeated"),

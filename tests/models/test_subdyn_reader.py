@@ -42,7 +42,9 @@ MemberID MJointID1 MJointID2 MPropSetID1 MPropSetID2 MType
 
 def read(tmp_path, text=MAST, **more):
     (tmp_path / "mast.dat").write_text(text)
-    return study_of(tmp_path, {"structure": {"mesh": "mast.dat"}, "load_cases": [{}]} | more)
+    return study_of(
+        tmp_path, {"structure": {"mesh": "mast.dat"}, "load_cases": [{"self_weight": True}]} | more
+    )
 
 
 def test_it_brings_sections_materials_supports_and_the_transition_piece(tmp_path):

@@ -112,6 +112,14 @@ VARIANTS = {
         45,
     ),
     "cracks already critical": (replace(LAW, critical_crack_mm=[0.3, 0.2, 0.2, 0.15, 0.15, 0.2]), 15),
+    "some cracks critical, with nothing else random": (
+        replace(
+            CONSTANT,
+            initial_crack_mm=RandomVariable("uniform", 10, cov=0.25),
+            critical_crack_mm=[30] + [15] * 2 + [10.2] * 3,
+        ),
+        9,
+    ),
     "s-n": (
         SNCurve(
             years=20,

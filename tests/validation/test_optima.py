@@ -1,4 +1,4 @@
-"""Biton and Lee (2024) reach 710.39 and 719.68 kg on the Daniels system. The lightest tripod known is 379.8 t."""
+"""Biton and Lee (2024) reach 710.39 and 719.68 kg on Daniels. The lightest tripod known is 379.8 t."""
 
 import pytest
 

@@ -13,7 +13,7 @@ def on_mesh(name, **more):
 
 def test_the_stiffness_of_test03(tmp_path):
     # SubDyn gives it at (0, 0, 18.15), above the interface joints.
-    study = study_of(tmp_path, on_mesh("Test03.txt", load_cases=[{}]))
+    study = study_of(tmp_path, on_mesh("Test03.txt", load_cases=[{"self_weight": True}]))
     arm = 18.15 - study.structure.coordinates[-1, 2]
     cases = [
         {"forces_kn": [["TP", *f]], "moments_knm": [["TP", *np.cross([0, 0, arm], f)]]} for f in np.eye(3)
