@@ -16,13 +16,13 @@ from .arrays import Floats, Ints
 from .crack_growth import GeometryFactor, growth_integral
 from .distributions import RandomVariable, as_variable, split_lognormal
 
-_TINY = 1e-300
+_LEAST_COEFFICIENT = 1e-65  # stands for a draw of zero or less
 # What is left to a site that starts with no life, so that such failures still come in some order.
 _TRACE = 1e-60
 
 
 def _log(values: Floats) -> Floats:
-    return np.log(np.maximum(values, _TINY))
+    return np.log(np.maximum(values, 1e-300))
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,8 @@ class CrackResistance:
         """The quantiles at Φ(z) of two independent terms whose sum is ln R."""
         initial = self.initial_mm.from_standard_normal(-z)
         integral = growth_integral(initial, self.critical_mm, self.exponent, self.geometry)
-        return _log(integral + _TRACE), -_log(self.coefficient.from_standard_normal(-z))
+        coefficient = np.maximum(self.coefficient.from_standard_normal(-z), _LEAST_COEFFICIENT)
+        return _log(integral + _TRACE), -_log(coefficient)
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,7 @@ class ParisLaw:
         geometry = _checked_geometry(self.geometry_factor)
         integral = growth_integral(initial, self._critical_lengths(sites), self.exponent, geometry)
         with np.errstate(over="ignore"):
-            return (integral + _TRACE) / np.maximum(own.sample(generator, (count, sites)), _TINY)
+            return (integral + _TRACE) / np.maximum(own.sample(generator, (count, sites)), _LEAST_COEFFICIENT)
 
     def _critical_lengths(self, sites: int) -> Floats:
         return _for_each_site("critical_crack_mm", self.critical_crack_mm, sites)
