@@ -12,6 +12,8 @@ from typing import NamedTuple
 from .errors import StudyError
 from .text_files import read_text
 
+TOTALS = ("sum", "total")
+
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"([+-]?\d{1,3}([.,])\d{3}(?:\2\d{3})*)(?!\2)([.,]\d+)")
@@ -33,7 +35,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    rows: list[Row]  # trimmed, without empty rows, comments or empty cells at the end
+    rows: list[Row]  # trimmed, without empty rows, comments, totals, or empty cells at the end
     delimiter: str
 
     def number_reader(self, cells: Iterable[str]) -> Callable[[str, str], float]:
@@ -59,6 +61,8 @@ def read_sheet(path: Path) -> Sheet:
                 rows.append(Row(reader.line_num, cells, len(raw)))
     except csv.Error as error:
         raise StudyError(f"line {reader.line_num}", f"{error}; check its quotation marks") from None
+    if rows and rows[-1].cells[0].casefold() in TOTALS:
+        rows.pop()
     if not rows:
         raise StudyError("", "holds no rows; check that the right sheet was saved")
     return Sheet(rows, delimiter)

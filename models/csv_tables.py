@@ -89,7 +89,7 @@ def read_catalogue(path: Path) -> tuple[Tube, ...]:
 
 def _text(row: Row, name: str, columns: Mapping[str, _Column]) -> str:
     if cell := row.cell(columns[name].position):
-        return cell
+        return re.sub(r"^(\d+)[.,]0$", r"\1", cell)  # a column of numbers is often saved as 1.0, 2.0, …
     raise StudyError(f"{row.place}, {name}", "the cell is empty; fill it in, or delete the row")
 
 

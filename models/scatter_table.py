@@ -7,11 +7,10 @@ import numpy as np
 
 from ..fem.arrays import Floats
 from ..fem.loads import GRAVITY
-from .csv_sheet import Row, is_number, read_sheet
+from .csv_sheet import TOTALS, Row, is_number, read_sheet
 from .errors import StudyError, in_file
 
 _LAYOUT = "start the top row with Hs_m/Tz_s and the periods, and each row below it with its height"
-_TOTALS = ("sum", "total", "all")
 _HEIGHT, _PERIOD, _OTHER_PERIOD, _FEET = (
     re.compile(rf"(?<![a-z])({words})(?![a-z])", re.IGNORECASE)
     for words in ("hs|hm0|height", "tz|tm02|period", "tp|te|tm01|t1|peak", "ft|feet")
@@ -26,8 +25,8 @@ def read_scatter(path: Path) -> tuple[Floats, Floats, Floats]:
         if start is None or is_number(sheet.rows[start].cells[0]):
             raise StudyError(sheet.rows[start or 0].place, f"the row of periods is missing; {_LAYOUT}")
         header = sheet.rows[start]
-        rows = [row for row in sheet.rows[start + 1 :] if row.cells[0].casefold() not in _TOTALS]
-        width = len(header.cells) - (header.cells[-1].casefold() in _TOTALS)
+        rows = sheet.rows[start + 1 :]
+        width = len(header.cells) - (header.cells[-1].casefold() in TOTALS)
         number = sheet.number_reader(cell for row in (header, *rows) for cell in row.cells)
         periods = np.array([number(cell, header.place) for cell in header.cells[1:width]])
         heights = np.array([number(row.cells[0], row.place) for row in rows])

@@ -12,7 +12,7 @@ from .fatigue import Budget, CrackResistance, MinerResistance
 
 Z_LIMIT = 10.0
 _Z = np.linspace(-Z_LIMIT, Z_LIMIT, 4001)
-_ONE_SIGMA = 200  # in points of _Z
+_CORE, _FAR_TAIL, _MATTERS = np.abs(_Z) < 1, _Z < 1 - Z_LIMIT, (_Z > -8) & (_Z < 3.5)
 # A constant has no hazard function. This scatter of its logarithm gives it one, and shares ties fairly.
 _SMEAR = 1e-6
 # Logarithms of zero and of infinity are held here, far from any damage that can occur.
@@ -69,15 +69,10 @@ def _one_table(resistance: CrackResistance | MinerResistance) -> HazardTables:
 def _hazard_of_sum(first: Floats, second: Floats) -> tuple[Floats, Floats]:
     """Values of a sum of two independent terms, each given by its quantiles on _Z, and Λ there."""
     first, second = (np.clip(term, -_LOG_LIMIT, _LOG_LIMIT) + _SMEAR * _Z for term in (first, second))
-    middle = _Z.size // 2
     # The quadrature runs over `second`, and is smooth only if that is not much the wider.
-    if np.ptp(second[middle - _ONE_SIGMA : middle + _ONE_SIGMA]) > 2 * np.ptp(
-        first[middle - _ONE_SIGMA : middle + _ONE_SIGMA]
-    ):
+    if np.ptp(second[_CORE]) > 2 * np.ptp(first[_CORE]):
         first, second = second, first
-    values = _grid_for(first + second)
-    bounded = any(term[_ONE_SIGMA] - term[0] < 2 * _SMEAR for term in (first, second))
-    stride = 5 if bounded and np.ptp(second) > 100 * _SMEAR else 40  # a bound puts a kink in the integrand
+    values, stride = _grid_for(first + second), _stride(first, second)
     weights = np.exp(-0.5 * _Z[::stride] ** 2)
     weights /= weights.sum()
     z = np.interp(values - second[::stride, None], first, _Z, left=-np.inf, right=np.inf)
@@ -88,6 +83,14 @@ def _hazard_of_sum(first: Floats, second: Floats) -> tuple[Floats, Floats]:
     below, above = below[keep], above[keep]
     hazard = np.where(below < 0.5, -np.log1p(-np.minimum(below, 0.5)), -np.log(above))
     return values[keep], np.maximum.accumulate(hazard)
+
+
+def _stride(first: Floats, second: Floats) -> int:
+    """How many points of _Z the quadrature may step over at a time."""
+    if np.diff(second[_MATTERS]).max() > 1:  # a jump, to draws with no life or an endless one
+        return 1
+    is_bounded = any(np.ptp(term[_FAR_TAIL]) < 2 * _SMEAR for term in (first, second))
+    return 5 if is_bounded and np.ptp(second) > 100 * _SMEAR else 40  # a bound makes a kink
 
 
 def _grid_for(quantiles: Floats) -> Floats:

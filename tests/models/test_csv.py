@@ -27,6 +27,7 @@ def saved(tmp_path, text, encoding="utf-8"):
         ("sep=;\n" + NODES.replace(",", ";"), "utf-8"),
         ("Jacket nodes,,,\n,,,\n" + NODES.replace("\n", "\n\n"), "utf-8"),
         ('Z (mm), Note,Node ID,X [mm],y_mm\n1.2e6,top,Ø1,"1,500.0",−2250\n3000,,2,0,19 053\n', "utf-8"),
+        (NODES.replace("\n2,", "\n2.0,") + "Total,1.5,16.803,1203\n", "utf-8"),
         (NODES.split("\n", 1)[1], "utf-8"),
     ],
 )

@@ -49,3 +49,14 @@ def test_the_budget_joins_the_load_factor_and_the_shared_coefficient():
     exact = 20 * np.exp(-(3 * first + second) / 2 + z * np.sqrt(9 * first + second))
     assert budget_at(Budget(20, 3, load, shared), z) == pytest.approx(exact, rel=1e-3)
     assert budget_at(Budget(20, 3, as_variable(2), as_variable(1)), z) == pytest.approx(160)
+
+
+@pytest.mark.parametrize("damage", [1e3, 1e10, 3e11])
+def test_draws_with_no_life_keep_their_probability(damage):
+    resistance = MinerResistance(
+        RandomVariable("normal", 1, std=0.3), RandomVariable("normal", 12, std=0.4), 1
+    )
+    exact = integrate.quad(
+        lambda a: stats.norm.cdf(damage / 10**a, 1, 0.3) * stats.norm.pdf(a, 12, 0.4), 8, 16
+    )[0]
+    assert tabulated_probability(resistance, damage) == pytest.approx(exact, rel=0.01)
