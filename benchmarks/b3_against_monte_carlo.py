@@ -11,13 +11,14 @@ from failpath.reliability import Assessment, hazard
 
 WANTED_ERROR = 0.01
 REQUIRED_RATIO = 200
+GAP = 0.15  # the error is what is compared, and the estimate is unbiased at any gap
 STUDY = load_study("tripod")
 
 
 def timed(method: str, samples: int, seed: int) -> tuple[float, Assessment]:
     hazard._one_table.cache_clear()  # each run pays for its own tables, as it does for its FEM
     start = time.perf_counter()
-    result = assess(STUDY, method=method, samples=samples, seed=seed)
+    result = assess(STUDY, method=method, samples=samples, gap=GAP, seed=seed)
     return time.perf_counter() - start, result
 
 

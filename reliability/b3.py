@@ -10,8 +10,8 @@ USUAL_SAMPLES = 4096
 _MOST_SAMPLES, _MOST_STATES = 131_072, 300_000
 _MANY_PILOT_STATES = 2000
 _WANTED_RELATIVE_ERROR = 0.01
-# Once a pass has grown this large, a coarser error is accepted.
-_MANY_SAMPLES, _MANY_STATES, _ACCEPTED_RELATIVE_ERROR = 16_384, 10_000, 0.018
+# Past these, a coarser error is accepted.
+_MANY_SAMPLES, _MANY_STATES, _ACCEPTED_RELATIVE_ERROR = 16_384, 20_000, 0.018
 # Below this the hazard tables are extrapolated, and more particles would refine nothing real.
 _SMALLEST_RESOLVED = 1e-20
 
@@ -72,9 +72,13 @@ def _samples_wanted(result: Assessment, target: float | None) -> int:
     error = result.standard_error / result.probability if result.probability else 1.0
     noise = 1 + 4 * error
     is_decided = target is not None and not result.lower / noise <= target <= result.upper * noise
-    is_costly = result.samples >= _MANY_SAMPLES or result.evaluations >= _MANY_STATES
+    states_needed = result.evaluations * _growth(error / _WANTED_RELATIVE_ERROR)
+    is_costly = result.samples >= _MANY_SAMPLES or states_needed >= _MANY_STATES
     wanted = _ACCEPTED_RELATIVE_ERROR if is_costly else _WANTED_RELATIVE_ERROR
     if error <= wanted or is_decided or result.evaluations >= _MOST_STATES:
         return result.samples
-    growth = min(max(1.3 * (error / wanted) ** 2, 2), 8)
-    return min(int(result.samples * growth), _MOST_SAMPLES)
+    return min(int(result.samples * _growth(error / wanted)), _MOST_SAMPLES)
+
+
+def _growth(error_over_wanted: float) -> float:
+    return min(max(1.3 * error_over_wanted**2, 2), 8)

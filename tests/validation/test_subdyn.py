@@ -73,9 +73,9 @@ def test_oc4_in_the_north_atlantic_agrees_with_monte_carlo(tmp_path):
         "headings_deg": list(range(0, 360, 45)),
         "scatter": str(shared("data/north-atlantic-scatter.csv")),
     }
-    collapse = {"nodes": ["TP"], "max_displacement_ratio": 2}
+    collapse = {"nodes": ["TP"], "max_displacement_ratio": 4}
     fatigue = PARIS | {"years": 20, "geometry_factor": 2.2}
     study = study_of(tmp_path, on_mesh("oc4_v5.dat", waves=waves, fatigue=fatigue, collapse=collapse))
-    simulated = assess(study, method="monte-carlo", samples=400_000)
+    simulated = assess(study, method="monte-carlo", samples=500_000)
     assert simulated.standard_error < 0.03 * simulated.probability
     assert_agree(assess(study), simulated)
