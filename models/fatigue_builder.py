@@ -17,6 +17,8 @@ def fatigue_model(study: Study) -> FatigueModel:
     if table is None:
         problem = "the table is missing; add it (the example tripod shows one)"
         raise StudyError("fatigue", problem, study.source)
+    if not study.file.load_cases and study.sea is None:
+        raise StudyError("load_cases", "there are none; add [[load_cases]] or [waves]", study.source)
     study.require_sections()
     with in_file(study.source), at_place("fatigue"):
         return _paris_law(study, table) if isinstance(table, ParisTable) else _sn_curve(study, table)

@@ -40,9 +40,9 @@ def _build(text: str, source: str, folder: Path) -> Study:
     groups = Names("group", structure.group_names)
     groups.indices(file.design.groups or [], "design.groups")
     groups.indices(file.design.limits, "design.limits")
-    cases = tuple(_load_case(table, k, structure, nodes) for k, table in enumerate(file.load_cases, 1))
-    if not cases and file.waves is None:
-        raise StudyError("load_cases", "there are none; add [[load_cases]] with forces_kn, or [waves]")
+    # With no loads at all, `solve` can still give the mass and say whether the structure stands.
+    tables = file.load_cases or ([] if file.waves else [LoadCaseTable(name="no load")])
+    cases = tuple(_load_case(table, k, structure, nodes) for k, table in enumerate(tables, 1))
     names = [case.name for case in cases]
     if repeated := next((name for name in names if names.count(name) > 1), None):
         raise StudyError("load_cases", f"the name {repeated!r} is repeated; give each case its own")
@@ -61,7 +61,7 @@ def _build(text: str, source: str, folder: Path) -> Study:
 
 
 def _load_case(table: LoadCaseTable, number: int, structure: Structure, nodes: Names) -> LoadCase:
-    place = f"load_cases[{number}]"
+    place, name = f"load_cases[{number}]", table.name or f"case {number}"
     if table.moments_knm and structure.element == "truss":
         raise StudyError(
             f"{place}.moments_knm", 'a truss carries no moments; remove them, or set element = "frame"'
@@ -71,12 +71,12 @@ def _load_case(table: LoadCaseTable, number: int, structure: Structure, nodes: N
             f"{place}.self_weight", "weight does not cycle; put it in a case with no cycles_per_year"
         )
     if not (table.forces_kn or table.moments_knm or table.self_weight):
-        warn(f"{place} has no loads; add forces_kn")
+        warn(f"the load case {name!r} has no loads; give forces_kn under [[load_cases]]")
     nodal = np.zeros((len(structure.node_ids), structure.directions))
     for key, start in (("forces_kn", 0), ("moments_knm", 3)):
         for node, *components in getattr(table, key):
             nodal[nodes.index(node, f"{place}.{key}"), start : start + 3] += 1000 * np.array(components)
-    return LoadCase(table.name or f"case {number}", table.cycles_per_year, nodal, table.self_weight)
+    return LoadCase(name, table.cycles_per_year, nodal, table.self_weight)
 
 
 def _limits(table: CollapseTable, structure: Structure, nodes: Names) -> CollapseLimits:

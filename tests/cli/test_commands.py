@@ -115,3 +115,13 @@ def test_sections():
     rows = {row["section"]: row["mass_kg_m"] for row in run_json("sections", "en10220")["sections"]}
     assert rows["42.4x2"] == pytest.approx(1.99, abs=0.005)
     assert "1524x50" in run("sections", "en10220-160").stdout
+
+
+def test_a_study_with_no_loads_can_be_solved_but_not_assessed(tmp_path):
+    document = example("tripod")
+    del document["load_cases"]
+    path = write(tmp_path, document)
+    assert run_json("solve", path)["mass_kg"] == pytest.approx(416_543, abs=1)
+    assert "has no loads" in run("solve", path).stderr
+    refused = run("assess", path)
+    assert (refused.exit_code, "load_cases: there are none" in refused.stderr) == (2, True)
