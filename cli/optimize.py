@@ -1,5 +1,6 @@
 """`failpath optimize`."""
 
+import signal
 from collections.abc import Mapping
 from concurrent.futures import BrokenExecutor
 from pathlib import Path
@@ -28,6 +29,8 @@ def run(
     as_json: bool,
 ) -> int:
     """Returns the exit status."""
+    # A job in the background starts deaf to this signal, but it too should be able to stop with a result.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     study = load_study(source)
     if output is not None:
         check_writable(output)
