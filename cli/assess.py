@@ -94,7 +94,9 @@ def _print_paths(result: Assessment) -> None:
     rows = [
         (
             " → ".join(p.members),
-            f"{p.probability:.2e}",
+            f"{p.probability:.2e}"
+            if p.standard_error < 0.1 * p.probability
+            else f"about {p.probability:.0e}",
             f"{p.probability / result.probability:.1%}",
             p.collapse,
         )
