@@ -32,7 +32,6 @@ class Solution:
     deformations: Floats  # (members, modes, cases)
     motions: Floats  # (nodes, directions, checked cases); meaningless in a dropped piece
     displacement: float  # the largest of a watched node
-    displaced_node: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +42,12 @@ class State:
 
 class Analysis:
     def __init__(
-        self, structure: Structure, loads: Loads, limits: CollapseLimits, checked_cases: int | None = None
+        self, structure: Structure, loads: Loads, limits: CollapseLimits, checked_cases: int
     ) -> None:
         """Only the first `checked_cases` load cases have their motions found and held to the limits."""
         self.structure, self.loads, self.limits = structure, loads, limits
         self.assembly = assembly = Assembly(structure, loads)
-        self._checked = loads.cases if checked_cases is None else checked_cases
+        self._checked = checked_cases
         self._all = np.ones(len(structure.member_ids), dtype=bool)
         self._rows = np.arange(self._all.size * assembly.modes_per_member).reshape(self._all.size, -1)
         watched = range(len(structure.node_ids)) if limits.watched_nodes is None else limits.watched_nodes
@@ -196,13 +195,11 @@ class Analysis:
     def _judge(self, present: Flags, deformations: Floats, motions: Floats) -> State:
         moves = motions[self._watched, :3]
         squares = np.einsum("ndc,ndc->nc", moves, moves)
-        node, displacement = int(self._watched[0]), 0.0
-        if squares.size:
-            worst = squares.argmax()
-            node, displacement = int(self._watched[worst // self._checked]), float(squares.flat[worst]) ** 0.5
+        worst = squares.argmax()
+        node, displacement = int(self._watched[worst // self._checked]), float(squares.flat[worst]) ** 0.5
         deformations = deformations.reshape(*self._rows.shape, self.loads.cases)
         deformations[~present] = 0
-        solution = Solution(present, deformations, motions, displacement, node)
+        solution = Solution(present, deformations, motions, displacement)
         if displacement <= self._limit[0]:
             return State(None, solution)
         return State(displacement_reason(self.structure.node_ids[node], displacement, *self._limit), solution)

@@ -2,7 +2,7 @@
 
 from ..reliability import Assessment, Collapse, b3, monte_carlo
 from ..reliability.fatigue import FatigueModel
-from ..reliability.results import DEFAULT_SEED, Progress
+from ..reliability.results import DEFAULT_SEED, SMALLEST_RESOLVED, Progress
 from .errors import StudyError, at_place, in_file, suggestion, warn
 from .fatigue_builder import fatigue_model, starts_cracked_through
 from .structural import StructureProvider, analyse_standing
@@ -40,7 +40,7 @@ def assess(
     if result.standard_error > _COARSE_ERROR * result.probability:
         share = result.standard_error / result.probability
         warn(f"the standard error is {share:.0%} of the probability; use more samples")
-    elif result.probability == 0 and result.upper > 1e-20:
+    elif result.probability == 0 and result.upper > SMALLEST_RESOLVED:
         warn(f"no collapse was found, so the probability is known only to be below {result.upper:.2g}")
     return result
 

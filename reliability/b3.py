@@ -4,7 +4,7 @@ import math
 
 from .fatigue import FatigueModel
 from .provider import LimitStateProvider
-from .results import DEFAULT_SEED, Assessment, Progress
+from .results import DEFAULT_SEED, SMALLEST_RESOLVED, Assessment, Progress
 
 USUAL_SAMPLES = 4096
 _MOST_SAMPLES, _MOST_STATES = 131_072, 300_000
@@ -12,8 +12,6 @@ _MANY_PILOT_STATES = 2000
 _WANTED_RELATIVE_ERROR = 0.01
 # Past these, a coarser error is accepted.
 _MANY_SAMPLES, _MANY_STATES, _ACCEPTED_RELATIVE_ERROR = 16_384, 20_000, 0.018
-# Below this the hazard tables are extrapolated, and more particles would refine nothing real.
-_SMALLEST_RESOLVED = 1e-20
 
 
 def b3(
@@ -67,7 +65,7 @@ def b3(
 
 
 def _samples_wanted(result: Assessment, target: float | None) -> int:
-    if result.upper < _SMALLEST_RESOLVED:
+    if result.upper < SMALLEST_RESOLVED:
         return result.samples
     error = result.standard_error / result.probability if result.probability else 1.0
     noise = 1 + 4 * error

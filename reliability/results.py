@@ -11,6 +11,8 @@ from .arrays import Floats
 
 DEFAULT_SEED = 1
 LISTED_PATHS = 200
+# Below this probability the hazard tables are extrapolated, and more particles would refine nothing real.
+SMALLEST_RESOLVED = 1e-20
 ERRORS_TO_SPARE = 2  # standard errors by which an estimate must clear a target
 
 Path = tuple[int, ...]
